@@ -28,6 +28,12 @@
     </dependency>
     <dependency>
       <groupId>dev.gatehouse.plugins</groupId>
+      <artifactId>accounts</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.gatehouse.plugins</groupId>
       <artifactId>ed25519</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -46,6 +52,12 @@
     </dependency>
     <dependency>
       <groupId>dev.gatehouse.plugins</groupId>
+      <artifactId>oidc</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.gatehouse.plugins</groupId>
       <artifactId>otp</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -59,6 +71,12 @@
     <dependency>
       <groupId>dev.gatehouse.plugins</groupId>
       <artifactId>password</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.gatehouse.plugins</groupId>
+      <artifactId>remote</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>

@@ -14,6 +14,8 @@ import dev.gatehouse.core.parse.Peer;
 import dev.gatehouse.core.parse.TlsFacts;
 import dev.gatehouse.core.users.SchemeCredentials;
 import dev.gatehouse.core.users.UserDirectory;
+import dev.gatehouse.testkit.Call;
+import dev.gatehouse.testkit.Message;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -29,27 +31,54 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.TearDown;
 
 /** The access decision under each bundled scheme, once its caches are warm. */
 @SuppressWarnings("NullAway.Init")
 public class BundledSchemes extends Rig {
   private static final String KEY = "a-key-of-twenty-characters";
+  private static final String CLIENT =
+      "client_id: "
+          + StandInProvider.CLIENT_ID
+          + ", client_secret: "
+          + KEY
+          + ", domains: example.com";
 
-  @Param({"shared", "basic", "personal", "otp", "totp", "passkey", "token", "ed25519", "mtls"})
+  @Param({
+    "shared",
+    "sharedByBasic",
+    "basic",
+    "personal",
+    "otp",
+    "totp",
+    "passkey",
+    "oidc",
+    "github",
+    "token",
+    "ed25519",
+    "accounts",
+    "share",
+    "mtls"
+  })
   String scheme;
 
   private Path certificate;
   private ClientRequest request;
   private AccessPolicy policy;
+  private @Nullable StandInProvider provider;
 
   @Override
-  String config(Path folder) throws IOException, InterruptedException {
+  String config(Path folder) throws IOException, InterruptedException, GeneralSecurityException {
     certificate = folder.resolve("client.pem");
     String options =
         switch (scheme) {
-          case "shared", "basic" -> "password, passwords: 'plaintext:sesame', basic: true";
+          case "shared", "sharedByBasic" -> "password, passwords: 'plaintext:sesame', basic: true";
+          case "basic" -> "basic, users: { name: me, password: 'plaintext:sesame' }";
+          case "oidc" -> "oidc, issuer: '" + startProvider() + "', " + CLIENT;
+          case "github" -> "github, url: '" + startProvider() + "', " + CLIENT;
           case "personal" -> "password, users: true";
           case "otp" -> "otp, debug: true";
           case "token" -> "token, tokens: { name: a, value: " + KEY + " }";
@@ -58,13 +87,32 @@ public class BundledSchemes extends Rig {
           default -> scheme;
         };
     return """
-        users: { alice: { email: alice@example.com, groups: staff } }
-        schemes: { one: { type: %s } }
+        users: { alice: { email: alice@example.com, groups: staff, role: admin } }
+        schemes: { one: { type: %s }%s }
         sites:
           %s://app.localhost: { respond: hello, access: one }
         """
-            .formatted(options, scheme.equals("mtls") ? "https" : "http")
-        + (scheme.equals("ed25519") ? "  http://api.test: { serve: one }" : "");
+            .formatted(
+                options,
+                scheme.equals("share") ? ", console: { type: accounts }" : "",
+                scheme.equals("mtls") ? "https" : "http")
+        + switch (scheme) {
+          case "ed25519", "accounts" -> "  http://api.test: { serve: one }";
+          case "share" -> "  http://api.test: { serve: console }";
+          default -> "";
+        };
+  }
+
+  private String startProvider() throws IOException, GeneralSecurityException {
+    provider = new StandInProvider();
+    return provider.url();
+  }
+
+  @TearDown
+  public void stopProvider() throws IOException {
+    if (provider != null) {
+      provider.close();
+    }
   }
 
   @Override
@@ -85,7 +133,7 @@ public class BundledSchemes extends Rig {
   private String credential() throws GeneralSecurityException {
     return switch (scheme) {
       case "shared" -> signIn("password", "sesame");
-      case "basic" ->
+      case "sharedByBasic", "basic" ->
           "Authorization: Basic " + Base64.getEncoder().encodeToString("me:sesame".getBytes(UTF_8));
       case "personal" -> {
         enrolment().setPassword("open sesame");
@@ -107,6 +155,9 @@ public class BundledSchemes extends Rig {
       }
       case "token" -> "Authorization: Bearer " + KEY;
       case "ed25519" -> "Authorization: Bearer " + machineToken();
+      case "oidc", "github" -> signInAtProvider();
+      case "accounts" -> "Authorization: Bearer " + accessToken();
+      case "share" -> "Cookie: " + get(shareLink()).send().cookie();
       default -> {
         // Their checks of a session ask only whether the credential is still there.
         Proof proof = new Proof(Identity.user("alice"), enrolment().add("id", "key", "{}").id());
@@ -117,6 +168,34 @@ public class BundledSchemes extends Rig {
 
   private String signIn(String... fields) {
     return "Cookie: " + post("http://app.localhost/_login").form(fields).send().cookie();
+  }
+
+  private String signInAtProvider() {
+    Message away = post("http://app.localhost/.gatehouse/schemes/one/start").form().send();
+    String back = requireNonNull(provider).authorize(requireNonNull(away.header("Location")));
+    return "Cookie: " + get(back).cookie(away.cookie()).send().cookie();
+  }
+
+  private String accessToken() {
+    enrolment().setPassword("open sesame");
+    Call login =
+        post("http://api.test/api/auth/login")
+            .json("{\"identifier\":\"alice\",\"password\":\"open sesame\"}");
+    return data(login, "access_token");
+  }
+
+  private String shareLink() {
+    Call share =
+        post("http://api.test/api/shares")
+            .header("Authorization", "Bearer " + accessToken())
+            .json("{\"hostname\":\"app.localhost\"}");
+    return data(share, "url");
+  }
+
+  /** One member of what the accounts API answers. */
+  private static String data(Call call, String name) {
+    Message answer = call.send();
+    return "" + ((Map<?, ?>) requireNonNull(answer.json().get("data"), answer.body())).get(name);
   }
 
   private Enrolment enrolment() {

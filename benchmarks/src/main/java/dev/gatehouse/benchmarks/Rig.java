@@ -98,8 +98,16 @@ public abstract class Rig {
     return new ClientRequest("GET", target, fields, peer, new TrustedProxies(List.of()));
   }
 
+  final Call get(String url) {
+    return call("GET", url);
+  }
+
   final Call post(String url) {
-    return new Call(server.port(Binding.Kind.HTTP).orElseThrow(), "POST", url);
+    return call("POST", url);
+  }
+
+  private Call call(String method, String url) {
+    return new Call(server.port(Binding.Kind.HTTP).orElseThrow(), method, url);
   }
 
   final AccessPolicy policyOf(ClientRequest request) {
@@ -110,9 +118,13 @@ public abstract class Rig {
     return policy.decide(request, new RequestEvidence(request, insides.cookies()));
   }
 
+  final Decision decideAndWait(AccessPolicy policy, ClientRequest request) {
+    return policy.decideAndWait(request, new RequestEvidence(request, insides.cookies()));
+  }
+
   /** Fills the caches, and fails unless the request is then let in from them. */
   final Decision.Allowed requireAllowed(ClientRequest request) {
-    policyOf(request).decideAndWait(request, new RequestEvidence(request, insides.cookies()));
+    decideAndWait(policyOf(request), request);
     Decision decision = decide(policyOf(request), request);
     if (decision instanceof Decision.Allowed allowed) {
       return allowed;

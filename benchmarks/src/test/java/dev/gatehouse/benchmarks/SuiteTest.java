@@ -30,6 +30,6 @@ class SuiteTest {
                     .build())
             .run();
 
-    assertThat(results).hasSize(19);
+    assertThat(results).hasSize(25);
   }
 }
