@@ -2,7 +2,6 @@ package dev.gatehouse.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.URLEncoder;
@@ -12,10 +11,6 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -24,7 +19,6 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,26 +51,15 @@ public final class Http {
    * @throws IOException with a message for people that names the file and the cause
    */
   public static Http trusting(Path pemFile) throws IOException {
-    byte[] pem = TextFiles.read(pemFile).replaceAll("(?m)^\\h+|\\h+$", "").getBytes(UTF_8);
+    String pem = TextFiles.read(pemFile);
     try {
-      KeyStore roots = KeyStore.getInstance(KeyStore.getDefaultType());
-      roots.load(null, null);
-      for (Certificate root :
-          CertificateFactory.getInstance("X.509")
-              .generateCertificates(new ByteArrayInputStream(pem))) {
-        roots.setCertificateEntry("root" + roots.size(), root);
-      }
-      if (roots.size() == 0) {
-        throw new CertificateException("it is empty");
-      }
-      TrustManagerFactory trust =
-          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-      trust.init(roots);
       SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, trust.getTrustManagers(), null);
+      context.init(null, TrustRoots.managers(Pem.certificates(pem)), null);
       return new Http(context);
+    } catch (IllegalArgumentException e) {
+      throw new IOException(pemFile + " " + e.getMessage(), e);
     } catch (GeneralSecurityException e) {
-      throw new IOException(pemFile + " holds no PEM certificate: " + e.getMessage(), e);
+      throw new IllegalStateException("this JDK lacks TLS", e);
     }
   }
 

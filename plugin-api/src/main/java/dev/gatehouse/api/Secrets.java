@@ -53,10 +53,15 @@ public final class Secrets {
 
   /** The HMAC-SHA256 of a text's UTF-8 bytes, in lower-case hex. */
   public static String hmacHex(byte[] key, String text) {
+    return HexFormat.of().formatHex(hmac(key, text));
+  }
+
+  /** The HMAC-SHA256 of a text's UTF-8 bytes. */
+  public static byte[] hmac(byte[] key, String text) {
     try {
       Mac mac = Mac.getInstance("HmacSHA256");
       mac.init(new SecretKeySpec(key, "HmacSHA256"));
-      return HexFormat.of().formatHex(mac.doFinal(text.getBytes(UTF_8)));
+      return mac.doFinal(text.getBytes(UTF_8));
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("every JDK has HmacSHA256", e);
     }

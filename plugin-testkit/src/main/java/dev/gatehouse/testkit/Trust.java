@@ -1,51 +1,33 @@
 package dev.gatehouse.testkit;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.gatehouse.api.IpAddress;
-import java.io.ByteArrayInputStream;
+import dev.gatehouse.api.Pem;
+import dev.gatehouse.api.TrustRoots;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.CertificateFactory;
 import java.util.List;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
-import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.TrustManager;
 
 /** A TLS client that trusts one root and nothing else. */
 public final class Trust {
-  private final TrustManagerFactory managers;
+  private final TrustManager[] managers;
 
   public Trust(String rootPem) {
-    try {
-      KeyStore roots = KeyStore.getInstance("JKS");
-      roots.load(null, null);
-      roots.setCertificateEntry(
-          "root",
-          CertificateFactory.getInstance("X.509")
-              .generateCertificate(new ByteArrayInputStream(rootPem.getBytes(UTF_8))));
-      managers = TrustManagerFactory.getInstance("PKIX");
-      managers.init(roots);
-    } catch (IOException | GeneralSecurityException e) {
-      throw new IllegalArgumentException("not a certificate in PEM", e);
-    }
-  }
-
-  public TrustManagerFactory managers() {
-    return managers;
+    managers = TrustRoots.managers(Pem.certificates(rootPem).subList(0, 1));
   }
 
   /** With the client's own keys, if any. */
   public SSLContext context(KeyManager... keys) {
     try {
       SSLContext context = SSLContext.getInstance("TLS");
-      context.init(keys, managers.getTrustManagers(), null);
+      context.init(keys, managers, null);
       return context;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);

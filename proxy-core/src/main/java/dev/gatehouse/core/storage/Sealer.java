@@ -8,7 +8,6 @@ import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.Base64;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -126,8 +125,7 @@ public final class Sealer {
 
   /** The config's key is random, so it needs no slow hash. */
   private static byte[] derive(String configuredKey) {
-    return HexFormat.of()
-        .parseHex(Secrets.hmacHex(configuredKey.getBytes(UTF_8), "gatehouse encryption_key"));
+    return Secrets.hmac(configuredKey.getBytes(UTF_8), "gatehouse encryption_key");
   }
 
   /** What to store for a private key. */

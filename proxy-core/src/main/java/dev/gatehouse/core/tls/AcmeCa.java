@@ -1,5 +1,6 @@
 package dev.gatehouse.core.tls;
 
+import dev.gatehouse.api.Pem;
 import dev.gatehouse.core.config.ConfigNode;
 import java.net.URI;
 import java.security.cert.X509Certificate;

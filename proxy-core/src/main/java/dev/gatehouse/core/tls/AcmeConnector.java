@@ -1,15 +1,13 @@
 package dev.gatehouse.core.tls;
 
-import java.io.IOException;
+import dev.gatehouse.api.TrustRoots;
 import java.lang.reflect.Proxy;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import org.shredzone.acme4j.Session;
 import org.shredzone.acme4j.connector.Connection;
@@ -23,7 +21,7 @@ import org.shredzone.acme4j.toolbox.JSON;
 final class AcmeConnector extends GenericAcmeProvider {
   private final HttpClient client;
 
-  AcmeConnector(List<X509Certificate> roots) throws IOException, GeneralSecurityException {
+  AcmeConnector(List<X509Certificate> roots) throws GeneralSecurityException {
     client =
         HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
@@ -32,20 +30,12 @@ final class AcmeConnector extends GenericAcmeProvider {
             .build();
   }
 
-  private static SSLContext trusting(List<X509Certificate> roots)
-      throws IOException, GeneralSecurityException {
+  private static SSLContext trusting(List<X509Certificate> roots) throws GeneralSecurityException {
     if (roots.isEmpty()) {
       return SSLContext.getDefault();
     }
-    KeyStore store = KeyStore.getInstance("JKS");
-    store.load(null, null);
-    for (X509Certificate root : roots) {
-      store.setCertificateEntry("root" + store.size(), root);
-    }
-    TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-    trust.init(store);
     SSLContext context = SSLContext.getInstance("TLS");
-    context.init(null, trust.getTrustManagers(), null);
+    context.init(null, TrustRoots.managers(roots), null);
     return context;
   }
 

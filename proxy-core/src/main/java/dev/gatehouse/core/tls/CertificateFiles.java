@@ -1,5 +1,6 @@
 package dev.gatehouse.core.tls;
 
+import dev.gatehouse.api.Pem;
 import dev.gatehouse.api.TextFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -20,7 +21,7 @@ record CertificateFiles(Path cert, Path key) implements CertificateSource {
   /** Throws an {@link IllegalArgumentException} that names the file and the cause. */
   CertifiedKey read() {
     List<X509Certificate> chain = new ArrayList<>(parse(cert, Pem::certificates));
-    PrivateKey privateKey = parse(key, Pem::privateKey);
+    PrivateKey privateKey = parse(key, KeyEncoding::privateKey);
     X509Certificate leaf =
         chain.stream()
             .filter(certificate -> belongTogether(privateKey, certificate))

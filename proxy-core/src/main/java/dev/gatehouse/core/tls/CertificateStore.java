@@ -1,5 +1,6 @@
 package dev.gatehouse.core.tls;
 
+import dev.gatehouse.api.Pem;
 import dev.gatehouse.api.Storage;
 import dev.gatehouse.core.storage.Database;
 import dev.gatehouse.core.storage.Sealer;
@@ -48,7 +49,7 @@ final class CertificateStore {
                 "SELECT private_key, chain FROM tls_certificates WHERE issuer = ? AND name = ?",
                 row ->
                     new CertifiedKey(
-                        Pem.privateKey(sealer.unseal(row.getString(1))),
+                        KeyEncoding.privateKey(sealer.unseal(row.getString(1))),
                         Pem.certificates(row.getString(2))),
                 issuer,
                 name));
@@ -83,7 +84,7 @@ final class CertificateStore {
                       + " VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
                   directory.toString(),
                   Base64.getEncoder().encodeToString(fresh.getPublic().getEncoded()),
-                  sealer.seal(Pem.of(fresh.getPrivate())));
+                  sealer.seal(KeyEncoding.pem(fresh.getPrivate())));
               return sql.first(
                       "SELECT public_key, private_key FROM tls_acme_accounts WHERE directory = ?",
                       row -> List.of(row.getString(1), row.getString(2)),
@@ -94,12 +95,12 @@ final class CertificateStore {
         new X509EncodedKeySpec(Base64.getDecoder().decode(stored.get(0)));
     return new KeyPair(
         KeyFactory.getInstance("EC").generatePublic(publicKey),
-        Pem.privateKey(sealer.unseal(stored.get(1))));
+        KeyEncoding.privateKey(sealer.unseal(stored.get(1))));
   }
 
   private void insert(String onConflict, String issuer, String name, CertifiedKey certified) {
-    String chain = Pem.of(certified.chain());
-    String key = sealer.seal(Pem.of(certified.key()));
+    String chain = KeyEncoding.pem(certified.chain());
+    String key = sealer.seal(KeyEncoding.pem(certified.key()));
     storage.write(sql -> sql.update(INSERT + onConflict, issuer, name, chain, key));
   }
 }

@@ -24,7 +24,7 @@ public final class LocalCa {
 
   /** What clients are to trust. */
   public String rootPem() {
-    return Pem.of(root().chain());
+    return KeyEncoding.pem(root().chain());
   }
 
   private CertifiedKey root() {

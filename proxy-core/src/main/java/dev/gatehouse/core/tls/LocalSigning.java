@@ -107,7 +107,7 @@ final class LocalSigning {
 
   private static X509Certificate sign(X509v3CertificateBuilder builder, PrivateKey key)
       throws IOException, GeneralSecurityException, OperatorCreationException {
-    return Pem.certificate(
+    return KeyEncoding.certificate(
         builder.build(new JcaContentSignerBuilder("SHA256withECDSA").build(key)).getEncoded());
   }
 }

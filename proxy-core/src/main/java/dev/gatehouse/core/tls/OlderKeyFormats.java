@@ -19,7 +19,7 @@ final class OlderKeyFormats {
           new AlgorithmIdentifier(PKCSObjectIdentifiers.rsaEncryption, DERNull.INSTANCE);
       return new PrivateKeyInfo(rsa, RSAPrivateKey.getInstance(der)).getEncoded();
     } catch (IOException | RuntimeException e) {
-      throw Pem.unusableKey();
+      throw KeyEncoding.unusableKey();
     }
   }
 
@@ -30,7 +30,7 @@ final class OlderKeyFormats {
           new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, key.getParametersObject());
       return new PrivateKeyInfo(curve, key).getEncoded();
     } catch (IOException | RuntimeException e) {
-      throw Pem.unusableKey();
+      throw KeyEncoding.unusableKey();
     }
   }
 }

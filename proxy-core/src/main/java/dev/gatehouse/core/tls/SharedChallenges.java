@@ -2,6 +2,7 @@ package dev.gatehouse.core.tls;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.api.Pem;
 import dev.gatehouse.api.Sql;
 import dev.gatehouse.api.Storage;
 import dev.gatehouse.core.runtime.EventBus;
@@ -65,7 +66,8 @@ final class SharedChallenges {
 
   PendingChallenges.Withdrawal offerTlsAlpn(String host, CertifiedKey answer)
       throws InterruptedException {
-    return offer(new Row(host, Pem.of(answer.chain()), sealer.seal(Pem.of(answer.key()))));
+    return offer(
+        new Row(host, KeyEncoding.pem(answer.chain()), sealer.seal(KeyEncoding.pem(answer.key()))));
   }
 
   private PendingChallenges.Withdrawal offer(Row row) throws InterruptedException {
@@ -120,6 +122,7 @@ final class SharedChallenges {
         ? here.showHttp(row.place(), row.answer())
         : here.showTlsAlpn(
             row.place(),
-            new CertifiedKey(Pem.privateKey(sealer.unseal(key)), Pem.certificates(row.answer())));
+            new CertifiedKey(
+                KeyEncoding.privateKey(sealer.unseal(key)), Pem.certificates(row.answer())));
   }
 }

@@ -76,7 +76,7 @@ final class SiteHandshakes implements Handshakes {
       Certificate[] sent = session.getPeerCertificates();
       List<X509Certificate> chain = new ArrayList<>();
       for (int i = 0; i < Math.min(sent.length, MAX_CLIENT_CHAIN); i++) {
-        chain.add(Pem.certificate(sent[i].getEncoded()));
+        chain.add(KeyEncoding.certificate(sent[i].getEncoded()));
       }
       return List.copyOf(chain);
     } catch (SSLPeerUnverifiedException | CertificateException e) {

@@ -192,7 +192,7 @@ class SecretCommandsTest extends VaultFixture {
     client("set db hunter2").assertFailed(2, "Unmatched argument");
     client("set db").assertFailed(1, "standard input is empty");
     client("get missing").assertFailed(1, "There is no such secret");
-    client("list --ca @api-key").assertFailed(1, "holds no PEM certificate");
+    client("list --ca @api-key").assertFailed(1, "has no -----BEGIN CERTIFICATE----- block");
     run("", "secret list --url vault.test").assertFailed(2, "must look like https://");
     run("", "secret keygen --key @api-key").assertFailed(1, "exists already");
     assertThat(file("api-key")).content().startsWith(API_KEY);

@@ -11,7 +11,6 @@ import dev.gatehouse.api.Refusal;
 import dev.gatehouse.api.Secrets;
 import java.time.Instant;
 import java.util.Base64;
-import java.util.HexFormat;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -110,7 +109,7 @@ final class Tokens {
   }
 
   private String signature(String signed) {
-    return base64(HexFormat.of().parseHex(Secrets.hmacHex(requireNonNull(key), signed)));
+    return base64(Secrets.hmac(requireNonNull(key), signed));
   }
 
   private static String base64(byte[] bytes) {

@@ -1,5 +1,6 @@
 package dev.gatehouse.plugins.mtls;
 
+import dev.gatehouse.api.Pem;
 import dev.gatehouse.api.PluginContext;
 import dev.gatehouse.api.Scheme;
 import dev.gatehouse.api.SchemeProvider;
@@ -14,11 +15,8 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.pf4j.Extension;
 
 /** Reads {@code type: mtls}. */
@@ -64,7 +62,6 @@ public final class MtlsProvider implements SchemeProvider {
   }
 
   private static <T> List<T> readPem(Setting files, String label, Decoder<T> decoder) {
-    Pattern block = Pattern.compile("-----BEGIN " + label + "-----([^-]*)(-----END )?");
     List<T> found = new ArrayList<>();
     for (Setting file : files.list()) {
       Path path = file.path().orElse(null);
@@ -72,19 +69,17 @@ public final class MtlsProvider implements SchemeProvider {
         continue;
       }
       try {
-        int before = found.size();
-        for (Matcher next = block.matcher(TextFiles.read(path)); next.find(); ) {
-          byte[] der = Base64.getMimeDecoder().decode(next.group(1));
+        for (byte[] der : Pem.blocks(TextFiles.read(path), label)) {
           found.add(
               decoder.decode(
                   CertificateFactory.getInstance("X.509"), new ByteArrayInputStream(der)));
         }
-        if (found.size() == before) {
-          file.problem(path + " has no -----BEGIN " + label + "----- block");
-        }
+
       } catch (IOException e) {
         file.problem(String.valueOf(e.getMessage()));
-      } catch (GeneralSecurityException | IllegalArgumentException e) {
+      } catch (IllegalArgumentException e) {
+        file.problem(path + " " + e.getMessage());
+      } catch (GeneralSecurityException e) {
         file.problem(path + " has a damaged " + label + " block");
       }
     }

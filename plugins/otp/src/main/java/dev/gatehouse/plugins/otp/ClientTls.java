@@ -1,6 +1,7 @@
 package dev.gatehouse.plugins.otp;
 
 import dev.gatehouse.api.Setting;
+import dev.gatehouse.api.TrustRoots;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -12,7 +13,6 @@ import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.TrustManagerFactory;
 
 /** Reads a {@code tls} key: the roots to trust, and a certificate of our own to show. */
 final class ClientTls {
@@ -30,7 +30,7 @@ final class ClientTls {
       return Optional.empty();
     }
     try {
-      TrustManager[] trust = ca.isPresent() ? trusting(PemFiles.certificates(ca)) : null;
+      TrustManager[] trust = ca.isPresent() ? TrustRoots.managers(PemFiles.certificates(ca)) : null;
       KeyManager[] own = showsOwn ? showing(PemFiles.certificates(cert), PemFiles.key(key)) : null;
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(own, trust, null);
@@ -41,20 +41,10 @@ final class ClientTls {
     }
   }
 
-  private static TrustManager[] trusting(List<X509Certificate> roots)
-      throws GeneralSecurityException, IOException {
-    KeyStore store = emptyStore();
-    for (X509Certificate root : roots) {
-      store.setCertificateEntry("root-" + store.size(), root);
-    }
-    TrustManagerFactory factory = TrustManagerFactory.getInstance("PKIX");
-    factory.init(store);
-    return factory.getTrustManagers();
-  }
-
   private static KeyManager[] showing(List<X509Certificate> chain, Optional<PrivateKey> key)
       throws GeneralSecurityException, IOException {
-    KeyStore store = emptyStore();
+    KeyStore store = KeyStore.getInstance("JKS");
+    store.load(null, null);
     if (key.isPresent() && !chain.isEmpty()) {
       store.setKeyEntry("own", key.get(), NO_PASSWORD, chain.toArray(X509Certificate[]::new));
     }
@@ -62,11 +52,5 @@ final class ClientTls {
         KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     factory.init(store, NO_PASSWORD);
     return factory.getKeyManagers();
-  }
-
-  private static KeyStore emptyStore() throws GeneralSecurityException, IOException {
-    KeyStore store = KeyStore.getInstance("JKS");
-    store.load(null, null);
-    return store;
   }
 }

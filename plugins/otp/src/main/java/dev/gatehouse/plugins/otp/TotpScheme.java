@@ -18,7 +18,7 @@ import dev.gatehouse.api.Step;
 import dev.gatehouse.api.User;
 import dev.gatehouse.api.Visit;
 import java.time.Duration;
-import java.util.HexFormat;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -55,8 +55,7 @@ final class TotpScheme implements SignInScheme {
 
   /** Derived and not stored, so whoever reads a credential cannot make its codes. */
   private byte[] secretOf(String credentialId) {
-    return HexFormat.of()
-        .parseHex(Secrets.hmacHex(requireNonNull(key), credentialId), 0, 2 * SECRET_BYTES);
+    return Arrays.copyOf(Secrets.hmac(requireNonNull(key), credentialId), SECRET_BYTES);
   }
 
   @Override

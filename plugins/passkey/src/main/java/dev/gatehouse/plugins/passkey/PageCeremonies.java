@@ -11,7 +11,6 @@ import dev.gatehouse.api.Secrets;
 import dev.gatehouse.api.User;
 import dev.gatehouse.api.Visit;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -106,7 +105,6 @@ final class PageCeremonies {
   }
 
   private String pseudonym(String text) {
-    return Base64Url.encode(
-        HexFormat.of().parseHex(Secrets.hmacHex(requireNonNull(key.get()), text)));
+    return Base64Url.encode(Secrets.hmac(requireNonNull(key.get()), text));
   }
 }

@@ -1,13 +1,10 @@
 package dev.gatehouse.plugins.password;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.PluginContext;
 import dev.gatehouse.api.Proof;
 import dev.gatehouse.api.Secrets;
 import dev.gatehouse.api.Setting;
-import java.security.MessageDigest;
 import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -49,17 +46,14 @@ final class ListedPasswords implements Passwords {
   private static Predicate<String> test(String hash, PluginContext context) {
     if (hash.matches("\\$apr1\\$[./A-Za-z0-9]{1,8}\\$[./A-Za-z0-9]{22}")) {
       return guess ->
-          guess.length() <= LONGEST_APR1_GUESS && same(hash, Md5Crypt.apr1Crypt(guess, hash));
+          guess.length() <= LONGEST_APR1_GUESS
+              && Secrets.same(Md5Crypt.apr1Crypt(guess, hash), hash);
     }
     if (hash.matches("\\{SHA}[+/A-Za-z0-9]{27}=")) {
       return guess ->
-          same(hash, "{SHA}" + Base64.getEncoder().encodeToString(DigestUtils.sha1(guess)));
+          Secrets.same("{SHA}" + Base64.getEncoder().encodeToString(DigestUtils.sha1(guess)), hash);
     }
     return context.storedPassword(hash)::matches;
-  }
-
-  private static boolean same(String expected, String actual) {
-    return MessageDigest.isEqual(expected.getBytes(UTF_8), actual.getBytes(UTF_8));
   }
 
   @Override
