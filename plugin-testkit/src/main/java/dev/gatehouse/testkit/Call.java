@@ -74,6 +74,17 @@ public final class Call {
     return wire;
   }
 
+  /** Sends it as a WebSocket upgrade, and fails unless that is granted. */
+  public Wire openTunnel() throws IOException {
+    Wire wire = header("Connection", "Upgrade").header("Upgrade", "websocket").open();
+    Message answer = wire.readHead();
+    if (answer.status() != 101) {
+      wire.close();
+      throw new AssertionError("the upgrade was answered with " + answer.firstLine());
+    }
+    return wire;
+  }
+
   public Message send() {
     try (Wire wire = open()) {
       return head.indexOf("HEAD ") == 0 ? wire.readHead() : wire.readMessage();

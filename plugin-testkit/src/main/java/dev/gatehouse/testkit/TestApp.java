@@ -63,6 +63,23 @@ public final class TestApp implements AutoCloseable {
     script = answering;
   }
 
+  /** From now on, it takes each upgrade and echoes the bytes that follow. Others get a 200. */
+  public void echoUpgrades() {
+    script(
+        (head, wire) -> {
+          if (head.header("Upgrade") == null) {
+            wire.readBody(head);
+            wire.send(ok("app"));
+            return;
+          }
+          wire.send(
+              "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n");
+          while (!wire.isClosedByPeer()) {
+            wire.send(wire.read(1));
+          }
+        });
+  }
+
   public List<Message> received() {
     return List.copyOf(received);
   }

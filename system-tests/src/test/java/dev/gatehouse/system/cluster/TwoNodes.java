@@ -12,7 +12,6 @@ import dev.gatehouse.core.server.Installation;
 import dev.gatehouse.core.server.Snapshot;
 import dev.gatehouse.core.server.Workbench;
 import dev.gatehouse.system.tls.PebbleCa;
-import dev.gatehouse.testkit.Message;
 import dev.gatehouse.testkit.TestApp;
 import dev.gatehouse.testkit.TestPostgres;
 import dev.gatehouse.testkit.TestRedis;
@@ -82,7 +81,7 @@ final class TwoNodes implements AutoCloseable {
     redis = keep(new TestRedis());
     ca = keep(new PebbleCa(folder));
     TestApp app = keep(new TestApp());
-    app.script(TwoNodes::answerOrEcho);
+    app.echoUpgrades();
     database = postgres.newDatabase();
     config =
         CONFIG.formatted(
@@ -100,18 +99,6 @@ final class TwoNodes implements AutoCloseable {
   private <T extends AutoCloseable> T keep(T resource) {
     opened.push(resource);
     return resource;
-  }
-
-  private static void answerOrEcho(Message head, Wire wire) throws IOException {
-    if (head.header("Upgrade") == null) {
-      wire.send(TestApp.ok("app"));
-      return;
-    }
-    wire.send(
-        "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n");
-    while (true) {
-      wire.send(wire.read(1));
-    }
   }
 
   List<Node> both() {
@@ -177,14 +164,7 @@ final class TwoNodes implements AutoCloseable {
   }
 
   static Wire tunnel(Node node, String cookie) throws IOException {
-    Wire wire =
-        node.get(APP + "/")
-            .cookie(cookie)
-            .header("Connection", "Upgrade")
-            .header("Upgrade", "websocket")
-            .open();
-    assertThat(wire.readHead().status()).isEqualTo(101);
-    return wire;
+    return node.get(APP + "/").cookie(cookie).openTunnel();
   }
 
   static ConditionFactory soon() {

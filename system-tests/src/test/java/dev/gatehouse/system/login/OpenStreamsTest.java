@@ -13,27 +13,12 @@ class OpenStreamsTest extends PeopleFixture {
   @BeforeEach
   void start() {
     gate.start(CONFIG);
-    gate.app()
-        .script(
-            (head, wire) -> {
-              wire.send(
-                  "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n");
-              while (true) {
-                wire.send(wire.read(1));
-              }
-            });
+    gate.app().echoUpgrades();
     cookie = signIn("alice", "alice-secret");
   }
 
   private Wire tunnel(String withCookie) throws IOException {
-    Wire wire =
-        gate.get(APP + "/")
-            .cookie(withCookie)
-            .header("Connection", "Upgrade")
-            .header("Upgrade", "websocket")
-            .open();
-    assertThat(wire.readHead().status()).isEqualTo(101);
-    return wire;
+    return gate.get(APP + "/").cookie(withCookie).openTunnel();
   }
 
   private void assertClosesJustHers(Runnable change) throws IOException {

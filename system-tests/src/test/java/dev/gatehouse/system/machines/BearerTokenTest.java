@@ -122,18 +122,8 @@ class BearerTokenTest extends VaultFixture {
     String config =
         config("keys: '" + robot.openSsh() + " ci',", "") + "timeouts: { drain: 200ms }\n";
     gate.start(config.replace("keys:", "token_ttl: 1s, keys:"));
-    gate.app()
-        .script(
-            (head, wire) -> {
-              wire.send(
-                  "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n");
-              while (!wire.isClosedByPeer()) {
-                wire.send(wire.read(1));
-              }
-            });
-    try (Wire wire =
-        app(signIn(robot)).header("Connection", "Upgrade").header("Upgrade", "websocket").open()) {
-      assertThat(wire.readHead().status()).isEqualTo(101);
+    gate.app().echoUpgrades();
+    try (Wire wire = app(signIn(robot)).openTunnel()) {
       gate.clock().advance(Duration.ofSeconds(2));
       await()
           .during(Duration.ofMillis(800))

@@ -4,15 +4,39 @@ import dev.gatehouse.testkit.Call;
 import dev.gatehouse.testkit.SchemeContract;
 import dev.gatehouse.testkit.TestApp;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Nested;
 
 /** The bundled schemes keep the contract that third parties inherit. */
 class BundledSchemesTest {
-  /** Nothing listens here. */
-  private static final String CLOSED = "127.0.0.1:1";
+  /** Stands for an outside service that is down: it hangs up on everyone. */
+  @AutoClose private static ServerSocket down;
+
+  @BeforeAll
+  static void hangUpOnEveryone() throws IOException {
+    down = new ServerSocket(0, 1024, InetAddress.getLoopbackAddress());
+    new Thread(
+            () -> {
+              try {
+                while (true) {
+                  down.accept().close();
+                }
+              } catch (IOException closed) {
+                // The tests are over.
+              }
+            })
+        .start();
+  }
+
+  private static String downAddress() {
+    return "127.0.0.1:" + down.getLocalPort();
+  }
 
   abstract static class WithUser extends SchemeContract {
     @Override
@@ -47,7 +71,7 @@ class BundledSchemesTest {
     @Override
     protected String options() {
       return "{ type: github, url: 'http://%s', client_id: a, client_secret: b, groups: c }"
-          .formatted(CLOSED);
+          .formatted(downAddress());
     }
   }
 
@@ -82,7 +106,8 @@ class BundledSchemesTest {
   class Oidc extends SchemeContract {
     @Override
     protected String options() {
-      return "{ type: oidc, issuer: 'http://%s', client_id: a, groups: b }".formatted(CLOSED);
+      return "{ type: oidc, issuer: 'http://%s', client_id: a, groups: b }"
+          .formatted(downAddress());
     }
   }
 
@@ -90,7 +115,7 @@ class BundledSchemesTest {
   class Otp extends WithUser {
     @Override
     protected String options() {
-      return "{ type: otp, smtp: 'smtp://%s', from: gate@example.com }".formatted(CLOSED);
+      return "{ type: otp, smtp: 'smtp://%s', from: gate@example.com }".formatted(downAddress());
     }
   }
 

@@ -1,11 +1,6 @@
 package dev.gatehouse.plugins.accounts;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.gatehouse.testkit.Call;
 import dev.gatehouse.testkit.TestGatehouse;
-import dev.gatehouse.testkit.Wire;
-import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -88,24 +83,5 @@ abstract class AccountsFixture {
     } finally {
       threads.shutdown();
     }
-  }
-
-  /** Makes the app take each upgrade, and echo the bytes that follow. */
-  void echoUpgrades() {
-    gate.app()
-        .script(
-            (head, wire) -> {
-              wire.send(
-                  "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n");
-              while (true) {
-                wire.send(wire.read(1));
-              }
-            });
-  }
-
-  static Wire tunnel(Call call) throws IOException {
-    Wire wire = call.header("Connection", "Upgrade").header("Upgrade", "websocket").open();
-    assertThat(wire.readHead().status()).isEqualTo(101);
-    return wire;
   }
 }

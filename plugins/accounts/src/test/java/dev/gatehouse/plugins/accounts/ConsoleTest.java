@@ -3,11 +3,13 @@ package dev.gatehouse.plugins.accounts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.options.AriaRole;
+import dev.gatehouse.testkit.TestApp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -20,14 +22,17 @@ class ConsoleTest extends ConsoleFixture {
           sites:
             'http://knock.test': { serve: door }
             tv.test:
-              proxy: http://127.0.0.1:9
+              proxy: ${FILE_APP}
               access: [{ paths: /health, methods: GET, allow: public }, { allow: [door, password] }]
           """;
 
+  @AutoClose private TestApp fileApp;
   private Client alice;
 
   @BeforeEach
-  void start() {
+  void start() throws IOException {
+    fileApp = new TestApp();
+    gate.variable("FILE_APP", fileApp.url());
     gate.start(CONFIG);
     alice = logIn("alice");
   }

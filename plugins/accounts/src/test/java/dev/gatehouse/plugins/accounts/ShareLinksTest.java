@@ -93,10 +93,10 @@ class ShareLinksTest extends AccountsFixture {
     Answer brief = share("'ttl': 60");
     Answer revoked = share("'label': 'Grandma'");
     String cookie = follow(brief);
-    echoUpgrades();
+    gate.app().echoUpgrades();
 
-    try (Wire first = tunnel(gate.get(APP).cookie(cookie));
-        Wire second = tunnel(gate.get(APP).cookie(follow(revoked)))) {
+    try (Wire first = gate.get(APP).cookie(cookie).openTunnel();
+        Wire second = gate.get(APP).cookie(follow(revoked)).openTunnel()) {
       oscar.delete("/shares/" + revoked.text("id")).is(200);
       assertThat(second.isClosedByPeer()).isTrue();
       first.send("x");

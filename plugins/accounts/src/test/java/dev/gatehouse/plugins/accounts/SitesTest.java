@@ -3,6 +3,7 @@ package dev.gatehouse.plugins.accounts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.gatehouse.testkit.TestApp;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -10,6 +11,7 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -18,13 +20,16 @@ class SitesTest extends AccountsFixture {
       withOptions(TEAM, "folders: .")
           + """
           login: { host: 'http://auth.test' }
-          sites: { 'http://file.test': { proxy: 'http://127.0.0.1:9', access: password } }
+          sites: { 'http://file.test': { proxy: '${FILE_APP}', access: password } }
           """;
 
+  @AutoClose private TestApp fileApp;
   private Client oscar;
 
   @BeforeEach
-  void start() {
+  void start() throws IOException {
+    fileApp = new TestApp();
+    gate.variable("FILE_APP", fileApp.url());
     gate.start(CONFIG);
     oscar = logIn("oscar");
   }
@@ -270,13 +275,16 @@ class SitesTest extends AccountsFixture {
     oscar.post("/proxies", site("auth.test", "")).is(409, "login host");
     Map.of(
             site("a.test", "").replace(port, "'port': " + gate.adminPort()), "Gatehouse itself",
-            site("a.test", "").replace(port, "'port': 9").replace("127.0.0.1", "localhost"),
+            site("a.test", "")
+                    .replace(port, "'port': " + fileApp.port())
+                    .replace("127.0.0.1", "localhost"),
                 "upstream of a site in the config file",
             site("a.test", "'custom_headers': {'X_Forwarded_User': 'alice'}"), "who is asking",
             site("a.test", "'routes': [{'paths': '/x', 'proxy': 'unix:app.sock'}]"), "socket",
             site(
                     "a.test",
-                    "'routes': [{'paths': '/x', 'proxy': {'to': 'https://127.0.0.1:1', 'tls': {'ca': 'ca.pem'}}}]"),
+                    "'routes': [{'paths': '/x', 'proxy': {'to': 'https://127.0.0.1:%d', 'tls': {'ca': 'ca.pem'}}}]"
+                        .formatted(gate.app().port())),
                 "name a file",
             site("a.test", "'routes': [{'paths': '/x', 'serve': 'console'}]"),
                 "only a site in the config file",

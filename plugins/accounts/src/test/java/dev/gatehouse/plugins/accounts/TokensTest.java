@@ -38,8 +38,8 @@ class TokensTest extends AccountsFixture {
       assertThat(new Client(gate, bad, null).bearing(gate.get("http://app.test/")).status())
           .isEqualTo(401);
     }
-    echoUpgrades();
-    try (Wire open = tunnel(mel.bearing(gate.get("http://app.test/")))) {
+    gate.app().echoUpgrades();
+    try (Wire open = mel.bearing(gate.get("http://app.test/")).openTunnel()) {
       mel.post("/auth/logout", null).is(200);
       assertThat(open.isClosedByPeer()).isTrue();
     }
