@@ -103,6 +103,11 @@ public final class RequestEvidence implements Evidence {
     return keep(guard.name(), verdict);
   }
 
+  /** Whether all that it has shown is its login session, which is the same for each path. */
+  public boolean askedNoScheme() {
+    return verdicts.isEmpty();
+  }
+
   /** What the schemes that found a proof in this request want the app told. */
   public List<Response.Header> appHeaders() {
     List<Response.Header> headers = List.of();

@@ -79,7 +79,10 @@ final class Admission {
       outbound.headers().set(SiteJwts.HEADER, jwt);
     }
     exchange.watch(this::review);
-    route.serve(exchange, outbound, new OtherPaths(exchange, site, serving, allowed));
+    route.serve(
+        exchange,
+        outbound,
+        new OtherPaths(exchange, site, serving, allowed, evidence.askedNoScheme()));
   }
 
   private void note(Decision decision) {

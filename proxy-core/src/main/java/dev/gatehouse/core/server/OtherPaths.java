@@ -12,8 +12,14 @@ import dev.gatehouse.core.parse.Target;
 import dev.gatehouse.core.site.Site;
 import java.util.List;
 
-/** Judges an admitted request again, as if it had asked for another path of the same file. */
-record OtherPaths(Exchange exchange, Site site, Serving serving, Decision.Allowed admitted)
+/**
+ * Judges an admitted request again, as if it had asked for another path of the same file.
+ *
+ * @param byLoginAlone whether no scheme looked at the request. One that did may have let it in for
+ *     that path only, as a share link or an outside service does.
+ */
+record OtherPaths(
+    Exchange exchange, Site site, Serving serving, Decision.Allowed admitted, boolean byLoginAlone)
     implements PathGuard {
 
   @Override
@@ -28,18 +34,19 @@ record OtherPaths(Exchange exchange, Site site, Serving serving, Decision.Allowe
 
   @Override
   public void admit(String rawPath, Runnable next) {
-    // A visitor with no name may have got in by a scheme's exception for the first path alone.
     boolean named = admitted.principal().identity().kind() != Identity.Kind.NOBODY;
-    if (named && rulesFor(rawPath).equals(List.of(admitted.rule()))) {
+    if (named && byLoginAlone && rulesFor(rawPath).equals(List.of(admitted.rule()))) {
       next.run();
       return;
     }
     ClientRequest sent = exchange.request();
     String query = sent.target().query();
+    // The host that was judged may have come in the request line, and differ from the header.
+    String url = "http://" + sent.hostHeader() + rawPath;
     ClientRequest other =
         new ClientRequest(
             sent.method(),
-            query == null ? rawPath : rawPath + "?" + query,
+            query == null ? url : url + "?" + query,
             sent.headers(),
             sent.peer(),
             exchange.ground().trustedProxies());

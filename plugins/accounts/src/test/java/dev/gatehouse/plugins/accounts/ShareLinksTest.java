@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gatehouse.testkit.Message;
 import dev.gatehouse.testkit.Wire;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -158,5 +160,54 @@ class ShareLinksTest extends AccountsFixture {
     gate.reload(CONFIG + "  'http://app.test': { respond: private, access: [password, share] }\n");
 
     assertThat(status("/", cookie)).isEqualTo(401);
+  }
+
+  @Test
+  void aGuestGetsNoFileOutsideTheSharedPathByAnotherOfItsNames() throws IOException {
+    Path root = gate.folder().resolve("www");
+    Path album = Files.createDirectories(root.resolve("album"));
+    Path diary = Files.createDirectories(root.resolve("diary"));
+    for (String name : List.of("index.html", "album.html", "album/1.txt", "diary/day.txt")) {
+      Files.writeString(root.resolve(name), name);
+    }
+    Files.createSymbolicLink(album.resolve("inside.txt"), album.resolve("1.txt"));
+    Files.createSymbolicLink(album.resolve("outside.txt"), diary.resolve("day.txt"));
+    Files.createSymbolicLink(album.resolve("index.html"), diary.resolve("day.txt"));
+    Files.createSymbolicLink(album.resolve("folder"), diary);
+    gate.reload(
+        CONFIG
+            + """
+              'http://files.test':
+                files: { root: www, fallback: index.html, extensions: html, list: true }
+                access: [password, share]
+            """);
+    String site = "http://files.test";
+    Client alice = logIn("alice");
+    String guest = follow(alice.post("/shares", "{'hostname': 'files.test', 'path': '/album/'}"));
+    String whole = follow(alice.post("/shares", "{'hostname': 'files.test'}"));
+    String member = signIn(site, "oscar");
+    List<String> outside =
+        List.of(
+            "/album/missing",
+            "/album",
+            "/album/",
+            "/album/outside.txt",
+            "/album/folder/",
+            "/album/folder/day.txt");
+
+    assertThat(gate.get(site + "/album/inside.txt").cookie(guest).send().body())
+        .isEqualTo("album/1.txt");
+    assertThat(outside)
+        .allMatch(path -> gate.get(site + path).cookie(whole).status() == 200)
+        .allMatch(path -> gate.get(site + path).cookie(member).status() == 200)
+        .allMatch(path -> gate.get(site + path).cookie(guest).status() == 401);
+
+    String elsewhere = follow(alice.post("/shares", "{'hostname': 'willing.test'}"));
+    try (Wire wire = gate.connect()) {
+      wire.send(
+          "GET %s/album/outside.txt HTTP/1.1\r\nHost: willing.test\r\nCookie: %s; %s\r\n\r\n"
+              .formatted(site, guest, elsewhere));
+      assertThat(wire.readHead().status()).as("with another site's link and Host").isEqualTo(401);
+    }
   }
 }
