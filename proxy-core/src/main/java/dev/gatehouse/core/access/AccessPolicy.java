@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Proof;
-import dev.gatehouse.api.Request;
 import dev.gatehouse.api.SiteView;
 import dev.gatehouse.api.User;
 import dev.gatehouse.api.Users;
@@ -139,7 +138,7 @@ public final class AccessPolicy {
   }
 
   /** The rule that each reading of {@code target} falls under, without repeats. */
-  public List<Rule> rulesFor(Target target, Request request) {
+  public List<Rule> rulesFor(Target target, ClientRequest request) {
     RuleTree<Rule> tree = trees.of(this);
     List<String> readings = target.readings();
     if (readings.size() == 1) {

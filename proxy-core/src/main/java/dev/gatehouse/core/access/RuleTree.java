@@ -1,6 +1,6 @@
 package dev.gatehouse.core.access;
 
-import dev.gatehouse.api.Request;
+import dev.gatehouse.core.parse.ClientRequest;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -52,7 +52,7 @@ public final class RuleTree<T extends Selectable> {
   }
 
   /** The first match under each way of comparing, without repeats. The strict one comes first. */
-  public List<T> find(String path, Request request) {
+  public List<T> find(String path, ClientRequest request) {
     String folded = PathPattern.fold(path);
     int none = alone.size() - 1;
     int strict = none;

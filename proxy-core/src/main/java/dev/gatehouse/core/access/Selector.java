@@ -2,9 +2,11 @@ package dev.gatehouse.core.access;
 
 import dev.gatehouse.api.IpAddress;
 import dev.gatehouse.api.IpRange;
-import dev.gatehouse.api.Request;
+import dev.gatehouse.api.Refusal;
 import dev.gatehouse.core.config.ConfigNode;
 import dev.gatehouse.core.config.Scalars;
+import dev.gatehouse.core.parse.ClientRequest;
+import dev.gatehouse.core.parse.HeaderSpellings;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -142,13 +144,12 @@ public record Selector(
    *
    * @param ifUnknown whether an unknown address is to stay, at whatever depth it is tested
    */
-  int furtherWays(String path, String foldedPath, Request request, boolean ifUnknown) {
+  int furtherWays(String path, String foldedPath, ClientRequest request, boolean ifUnknown) {
     if (!hosts.isEmpty() && !TextPattern.anyMatches(hosts, request.host())) {
       return 0;
     }
     for (Map.Entry<String, List<TextPattern>> header : headers.entrySet()) {
-      if (request.headers(header.getKey()).stream()
-          .noneMatch(line -> TextPattern.anyMatches(header.getValue(), line))) {
+      if (!fits(header.getKey(), header.getValue(), request)) {
         return 0;
       }
     }
@@ -164,6 +165,17 @@ public record Selector(
       }
     }
     return ways;
+  }
+
+  /** Refuses a request that fits for some apps and not for others, as {@code X_Env} can make it. */
+  private static boolean fits(String name, List<TextPattern> values, ClientRequest request) {
+    boolean fits =
+        request.headers(name).stream().anyMatch(line -> TextPattern.anyMatches(values, line));
+    if (HeaderSpellings.anyLookalike(
+        request.headers(), name, line -> TextPattern.anyMatches(values, line) != fits)) {
+      throw new Refusal(400, "A header's name is spelt so that some apps would read it as " + name);
+    }
+    return fits;
   }
 
   public boolean takesMethod(String method) {

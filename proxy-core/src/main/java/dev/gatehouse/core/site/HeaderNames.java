@@ -1,15 +1,12 @@
 package dev.gatehouse.core.site;
 
+import dev.gatehouse.core.parse.HeaderSpellings;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
 
-/**
- * A set of header names, in any spelling. CGI and its heirs turn each character that is not a
- * letter or a digit into an underscore, so {@code X_Forwarded.User} must count as {@code
- * X-Forwarded-User}.
- */
+/** A set of header names, in any {@linkplain HeaderSpellings spelling}. */
 final class HeaderNames {
   private static final int LONGEST = 128;
   private static final String[] NONE = {};
@@ -49,7 +46,7 @@ final class HeaderNames {
       return false;
     }
     for (int i = 0; i < folded.length(); i++) {
-      if (fold(name.charAt(i)) != folded.charAt(i)) {
+      if (HeaderSpellings.fold(name.charAt(i)) != folded.charAt(i)) {
         return false;
       }
     }
@@ -58,15 +55,8 @@ final class HeaderNames {
 
   private static String fold(CharSequence name) {
     StringBuilder folded = new StringBuilder();
-    name.chars().forEach(c -> folded.append(fold((char) c)));
+    name.chars().forEach(c -> folded.append(HeaderSpellings.fold((char) c)));
     return folded.toString();
-  }
-
-  private static char fold(char c) {
-    if (c >= 'A' && c <= 'Z') {
-      return (char) (c + ('a' - 'A'));
-    }
-    return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ? c : '-';
   }
 
   /** Whether some name here starts like this. */

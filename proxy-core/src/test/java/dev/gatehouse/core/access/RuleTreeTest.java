@@ -3,7 +3,6 @@ package dev.gatehouse.core.access;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.api.IpRange;
-import dev.gatehouse.api.Request;
 import dev.gatehouse.core.config.ConfigException;
 import dev.gatehouse.core.config.ConfigFile;
 import dev.gatehouse.core.config.ConfigNode;
@@ -92,7 +91,7 @@ class RuleTreeTest {
   }
 
   record Asked(String path, String method, String client, String host, List<String> env) {
-    Request request() {
+    ClientRequest request() {
       HttpHeaders headers =
           new DefaultHttpHeaders()
               .add("host", host)
@@ -201,7 +200,7 @@ class RuleTreeTest {
                     i -> new Written(List.of("/t/" + i + "/*"), "", "", "", "", List.of(), false))
                 .toList(),
             false);
-    Request request = new Asked("/", "GET", "10.0.0.1", "app", List.of()).request();
+    ClientRequest request = new Asked("/", "GET", "10.0.0.1", "app", List.of()).request();
 
     assertThat(IntStream.rangeClosed(1, 5001))
         .allMatch(i -> tree.find("/t/" + i + "/a", request).get(0).location().line() == i % 5001);

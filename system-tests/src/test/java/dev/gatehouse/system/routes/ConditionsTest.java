@@ -208,4 +208,36 @@ class ConditionsTest extends RouteFixture {
     assertThat(get("/about").send().body()).isEqualTo("about");
     assertThat(get("/secret").status()).isEqualTo(403);
   }
+
+  @Test
+  void anotherSpellingOfAHeadersNameNeitherDodgesNorMeetsACondition() {
+    serve(
+        """
+        proxy: '${APP}'
+        routes: [{ paths: /routed, headers: { X-App-Mode: debug }, respond: debugging }]
+        access:
+          - { paths: /denied, headers: { X-App-Mode: debug }, deny: true }
+          - { paths: /excepted, not: { headers: { X-App-Mode: debug } }, allow: public }
+          - { paths: /opened, headers: { X-App-Mode: debug }, allow: public }
+          - { paths: [/denied, /routed, /other], allow: public }
+        """);
+
+    for (String name : List.of("X_App_Mode", "x-app_mode", "X.App~Mode")) {
+      assertThat(List.of("/denied", "/excepted", "/opened", "/routed"))
+          .as(name)
+          .allMatch(path -> get(path).header(name, "debug").status() == 400);
+    }
+    Message both = get("/opened").header("X-App-Mode", "debug").header("X_App_Mode", "x").send();
+    assertThat(both.status()).isEqualTo(400);
+    assertThat(both.body()).contains("X-App-Mode");
+    assertThat(gate.app().received()).isEmpty();
+
+    assertThat(
+            List.of(
+                get("/opened").header("x-app-mode", "debug").header("X_App_Mode", "debug"),
+                get("/denied").header("X_App_Mode", "plain"),
+                get("/denied").header("X_App_Modes", "debug"),
+                get("/other").header("X_App_Mode", "debug")))
+        .allMatch(call -> call.status() == 200);
+  }
 }
