@@ -5,9 +5,11 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 
 /**
  * What the server offers to one configured scheme or service. Any thread may use it. Storage, keys,
@@ -123,6 +125,18 @@ public interface PluginContext {
    * every scheme, so that a second way in gives no second helping.
    */
   Budget passwordGuesses();
+
+  /**
+   * Runs the check of a password that was offered for a name, under the one limit by name that all
+   * schemes share. An empty result is a wrong guess. Call it whether or not anyone has the name,
+   * and besides {@link #passwordGuesses}. <em>Worker.</em>
+   *
+   * @throws Refusal with a {@link Refusal#retryAfter}, without running the check, past the limit
+   */
+  <T> Optional<T> guessFor(String name, Request request, Supplier<Optional<T>> check);
+
+  /** Whether this client has signed in under that name in the last 90 days. <em>Worker.</em> */
+  Familiarity familiarity(String name, Request request);
 
   /** Runs blocking work, such as SQL, on a worker. The result fails if the pool is full. */
   <T> CompletionStage<T> offload(Callable<T> work);

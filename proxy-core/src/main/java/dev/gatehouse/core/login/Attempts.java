@@ -77,7 +77,7 @@ record Attempts(LoginParts parts, SignInFlow flow) {
   private Response tooMany(PageVisit visit, Duration wait) {
     parts.audit().record(AuditEvent.refusal("auth.throttled").from(visit.request()));
     String text = parts.text("signIn.tooMany", Budget.seconds(wait));
-    return refuse(visit, new Refusal(429, text)).withRetryAfter(wait);
+    return refuse(visit, Refusal.tooMany(text, wait));
   }
 
   private CompletionStage<Response> attempt(
@@ -161,7 +161,7 @@ record Attempts(LoginParts parts, SignInFlow flow) {
     parts
         .audit()
         .record(
-            AuditEvent.refusal("auth.failure")
+            AuditEvent.refusal(refusal.retryAfter().isPresent() ? "auth.throttled" : "auth.failure")
                 .from(visit.request())
                 .withUser(user == null ? null : user.name())
                 .with("scheme", visit.guard().name())
@@ -186,6 +186,6 @@ record Attempts(LoginParts parts, SignInFlow flow) {
                 .error(refusal.status(), refusal.getMessage(), visit.request().headers());
     return refusal.status() == 401
         ? response.withHeader("WWW-Authenticate", LoginPaths.challenge(visit.request()))
-        : response;
+        : refusal.retryAfter().map(response::withRetryAfter).orElse(response);
   }
 }

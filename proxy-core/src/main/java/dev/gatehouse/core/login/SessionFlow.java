@@ -18,10 +18,12 @@ import java.util.Optional;
 final class SessionFlow {
   private final LoginParts parts;
   private final SessionCookies cookies;
+  private final TicketBinding binding;
 
   SessionFlow(LoginParts parts) {
     this.parts = parts;
     this.cookies = parts.cookies();
+    this.binding = new TicketBinding(parts);
   }
 
   /** {@code hostIsOurs} is false if another proxy serves the rest of the request's host. */
@@ -54,20 +56,29 @@ final class SessionFlow {
   }
 
   private Optional<Response> redeem(
-      Tickets.Ticket ticket, ClientRequest request, boolean checkCookie) {
+      Tickets.Ticket ticket, ClientRequest request, boolean hostIsOurs) {
+    if (ticket.stage() == Tickets.Stage.MARKED) {
+      return Optional.of(binding.vouch(ticket, request));
+    }
     if (!ticket.target().equals(request.authority().canonical(request.secure()))
         || !cookies.opens(ticket.session(), request.host())) {
       return Optional.empty();
     }
     Response onwards =
         LoginPaths.redirect(
-            ticket.returnTo() != null && checkCookie
+            ticket.returnTo() != null && hostIsOurs
                 ? LoginPaths.viaCookieCheck(ticket.returnTo())
                 : Journey.location(ticket.returnTo(), request));
     LoginSession here = cookies.sessionOf(request).join();
     if (here != null && here.idHash().equals(ticket.session().idHash())) {
       // The parent's own cookie reaches this host, and a child's could overwrite it.
       return Optional.of(onwards);
+    }
+    if (ticket.stage() == Tickets.Stage.VOUCHED) {
+      binding.requireMark(ticket, request);
+    } else if (hostIsOurs && TicketBinding.appliesTo(request)) {
+      // For another proxy's host, the Stargate API promises the cookie in this very answer.
+      return Optional.of(binding.mark(ticket, request));
     }
     return cookies
         .sessions()
@@ -80,7 +91,8 @@ final class SessionFlow {
    * not: a link could then plant a stranger's session.
    */
   private Optional<Response> adopt(String id, ClientRequest request) {
-    boolean browser = request.acceptsHtml() || request.isFromPage();
+    boolean browser =
+        request.acceptsHtml() || request.isFromPage() || TicketBinding.appliesTo(request);
     if (browser || parts.destinations().callback(request.authority(), request).isEmpty()) {
       return Optional.empty();
     }

@@ -1,6 +1,7 @@
 package dev.gatehouse.core.login;
 
 import dev.gatehouse.api.AuditEvent;
+import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Page;
 import dev.gatehouse.api.Part;
 import dev.gatehouse.api.Proof;
@@ -15,8 +16,10 @@ import dev.gatehouse.core.parse.ClientRequest;
 import dev.gatehouse.core.parse.HeaderLists;
 import dev.gatehouse.core.parse.Target;
 import dev.gatehouse.core.runtime.JsonCodec;
+import dev.gatehouse.core.users.KnownClients;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -71,11 +74,12 @@ record SignInFlow(LoginParts parts, Journeys journeys, Offers offers) {
         throw new Refusal(404, "No way to sign in is set up here");
       }
       return journey.isCallback()
-          ? cookies().withoutCallback(LoginPaths.redirect(exchangeUrl(journey, usable)), request)
+          ? cookies()
+              .withoutCallback(LoginPaths.redirect(exchangeUrl(journey, usable, request)), request)
           : LoginPaths.redirect(Journey.location(journey.rawReturnTo(), request));
     }
     if (needed.size() == 1 && runsOnSite(needed.get(0), journey, request)) {
-      return LoginPaths.redirect(urlOnSite(needed.get(0), journey, usable));
+      return LoginPaths.redirect(urlOnSite(needed.get(0), journey, usable, request));
     }
     Response form =
         page(
@@ -95,12 +99,13 @@ record SignInFlow(LoginParts parts, Journeys journeys, Offers offers) {
   }
 
   /** The site's own sign-in page, by way of a ticket if there are proofs to take along. */
-  private String urlOnSite(Guard guard, Journey journey, @Nullable LoginSession session) {
+  private String urlOnSite(
+      Guard guard, Journey journey, @Nullable LoginSession session, ClientRequest request) {
     Destination to = journey.destination();
     String local = urlAsking(guard, new Journey(to, false, journey.returnTo()));
     return session == null
         ? to.authority().origin(to.secure()) + local
-        : exchangeUrl(new Journey(to, true, Target.parse(local)), session);
+        : exchangeUrl(new Journey(to, true, Target.parse(local)), session, request);
   }
 
   static String urlAsking(Guard guard, Journey journey) {
@@ -175,9 +180,23 @@ record SignInFlow(LoginParts parts, Journeys journeys, Offers offers) {
     // A page's script cannot read the cookie, and must not get at its earlier proofs this way.
     boolean secretive = request.isFromPage() && issued.session().proofs().size() > held.size();
     Response response = onwards(issued, journey, request, secretive);
-    return cookies()
-        .withoutCallback(
-            cookies().withSession(response, issued.id(), issued.session(), request), request);
+    response = cookies().withSession(response, issued.id(), issued.session(), request);
+    return remembering(proofs.values(), request, cookies().withoutCallback(response, request));
+  }
+
+  /** From now on, strangers' wrong guesses do not count against this client. */
+  private Response remembering(Collection<Proof> proofs, ClientRequest request, Response response) {
+    KnownClients known = parts.users().knownClients();
+    for (Proof proof : proofs) {
+      if (proof.identity().kind() == Identity.Kind.USER) {
+        String name = proof.identity().name();
+        known.rememberAddress(name, request);
+        return request.acceptsHtml() || request.isFromPage()
+            ? known.rememberBrowser(name, request, LoginPaths.LOGIN, response)
+            : response;
+      }
+    }
+    return response;
   }
 
   /** If {@code secretive}, the body holds neither the session id nor a ticket. */
@@ -192,14 +211,14 @@ record SignInFlow(LoginParts parts, Journeys journeys, Offers offers) {
     }
     if (journey.isCallback()) {
       if (!acceptsJson(request)) {
-        return LoginPaths.redirect(exchangeUrl(journey, issued.session()));
+        return LoginPaths.redirect(exchangeUrl(journey, issued.session(), request));
       }
       return success(
           Map.of(
               "redirect",
               secretive
                   ? Journey.url(LoginPaths.LOGIN, journey.parameters())
-                  : exchangeUrl(journey, issued.session())));
+                  : exchangeUrl(journey, issued.session(), request)));
     }
     if (journey.returnTo() != null && (browser || !acceptsJson(request))) {
       return LoginPaths.redirect(LoginPaths.viaCookieCheck(journey.returnTo().raw()));
@@ -220,12 +239,18 @@ record SignInFlow(LoginParts parts, Journeys journeys, Offers offers) {
         .contains("application/json");
   }
 
-  private String exchangeUrl(Journey journey, LoginSession session) {
+  private String exchangeUrl(Journey journey, LoginSession session, ClientRequest request) {
     Destination to = journey.destination();
     Authority target = to.authority().canonical(to.secure());
-    String ticket =
-        parts.tickets().issue(new Tickets.Ticket(session, target, journey.rawReturnTo()));
-    return target.origin(to.secure()) + LoginPaths.EXCHANGE + "?id=" + ticket;
+    // Browsers are sent back to the issuer, and under a `*` site anyone can name its host.
+    String issuer =
+        parts.destinations().callback(request.authority(), request).isPresent()
+            ? request.authority().origin(request.secure())
+            : "";
+    Tickets.Ticket ticket =
+        new Tickets.Ticket(
+            session, target, to.secure(), issuer, Tickets.Stage.NEW, "", journey.rawReturnTo());
+    return parts.tickets().url(ticket.targetOrigin(), ticket);
   }
 
   private static Response success(Map<String, String> members) {

@@ -4,6 +4,7 @@ import dev.gatehouse.api.Audit;
 import dev.gatehouse.api.Budget;
 import dev.gatehouse.api.Credentials;
 import dev.gatehouse.api.Events;
+import dev.gatehouse.api.Familiarity;
 import dev.gatehouse.api.ForwardAuth;
 import dev.gatehouse.api.IpRange;
 import dev.gatehouse.api.Json;
@@ -38,6 +39,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
@@ -45,6 +47,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -243,6 +246,16 @@ final class InstanceContext implements PluginContext, Events {
   @Override
   public Budget passwordGuesses() {
     return host.passwordGuesses();
+  }
+
+  @Override
+  public <T> Optional<T> guessFor(String name, Request request, Supplier<Optional<T>> check) {
+    return host.userGuesses().judge(name, request, check);
+  }
+
+  @Override
+  public Familiarity familiarity(String name, Request request) {
+    return host.users().knownClients().familiarity(name, request);
   }
 
   @Override

@@ -119,7 +119,8 @@ final class ApiHandler implements Handler {
     try {
       return requireNonNull(endpoint.handler().handle(request), "an endpoint returned null");
     } catch (Refusal refusal) {
-      return error(refusal.status(), refusal.getMessage());
+      Response error = error(refusal.status(), refusal.getMessage());
+      return refusal.retryAfter().map(error::withRetryAfter).orElse(error);
     } catch (Exception e) {
       throw new CompletionException(e);
     }

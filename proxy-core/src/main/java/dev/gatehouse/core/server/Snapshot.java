@@ -28,6 +28,7 @@ import dev.gatehouse.core.storage.StorageSettings;
 import dev.gatehouse.core.telemetry.LogSettings;
 import dev.gatehouse.core.tls.TlsSettings;
 import dev.gatehouse.core.users.UserDirectory;
+import dev.gatehouse.core.users.UserGuesses;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -70,12 +71,20 @@ public record Snapshot(
     LoginSettings login = LoginSettings.read(root.get("login"));
     Budget guesses = commons.budgets().get("passwords", login.guesses(), login.guessWindow());
     UserDirectory users = new UserDirectory(root.get("users"), commons);
+    UserGuesses userGuesses =
+        new UserGuesses(
+            root.get("login").get("user_guesses"),
+            users.knownClients(),
+            commons.budgets(),
+            ground.pages().messages());
     AuditLog audit = new AuditLog(root.get("audit"), commons);
     Desk desk = new Desk();
     Providers providers = Providers.of(installation.plugins(root));
     Instances instances =
         new Instances(
-            root, providers, new HostServices(commons, ground, users, guesses, audit, desk));
+            root,
+            providers,
+            new HostServices(commons, ground, users, guesses, userGuesses, audit, desk));
     PolicyReader policies =
         new PolicyReader(instances.guards(), instances.broken(), users, ground.trustedProxies());
     LogSettings log = LogSettings.read(root.get("log"));

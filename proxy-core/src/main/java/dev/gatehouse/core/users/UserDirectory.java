@@ -46,6 +46,7 @@ public final class UserDirectory implements Users {
 
   private final Map<String, ConfigUser> configured;
   private final Commons commons;
+  private final KnownClients knownClients = new KnownClients(this);
   private final StoredPassword decoy = Argon2id.unmatchable();
 
   // Any thread reads these. They change under the lock, where adding comes before removing.
@@ -83,6 +84,7 @@ public final class UserDirectory implements Users {
   public synchronized void start(Database database) {
     Counters.prepare(database);
     storage = database.migrate("users", UserTables.MIGRATIONS);
+    database.migrate("known_clients", KnownClients.MIGRATIONS);
     versionKey = new Keys(database).get("users/password-version");
     storage().write(sql -> UserTables.enlist(sql, configured.values(), now()));
     unsubscribe = commons.events().subscribe(TOPIC, id -> reload(Long.parseLong(id)));
@@ -199,6 +201,10 @@ public final class UserDirectory implements Users {
               ids.forEach(id -> commons.events().publish(TOPIC, Long.toString(id)));
               return ids;
             });
+  }
+
+  public KnownClients knownClients() {
+    return knownClients;
   }
 
   Storage storage() {

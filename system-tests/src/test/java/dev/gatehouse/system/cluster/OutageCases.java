@@ -8,13 +8,16 @@ import static dev.gatehouse.system.cluster.TwoNodes.soon;
 import static dev.gatehouse.system.cluster.TwoNodes.status;
 import static dev.gatehouse.system.cluster.TwoNodes.ticket;
 import static dev.gatehouse.system.cluster.TwoNodes.tunnel;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gatehouse.testkit.Message;
 import dev.gatehouse.testkit.TestService;
 import dev.gatehouse.testkit.Wire;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -85,6 +88,14 @@ abstract class OutageCases {
     soon().until(() -> status(one, cached) == 401);
   }
 
+  private int basicFrom(int host, String pair) {
+    return one.get(TwoNodes.APP + "/listed")
+        .from("127.0.3." + host)
+        .header(
+            "Authorization", "Basic " + Base64.getEncoder().encodeToString(pair.getBytes(UTF_8)))
+        .status();
+  }
+
   @ParameterizedTest
   @EnumSource
   void withoutRedisLoginsGoOnAndALogoutStillReachesEveryNode(Fault fault) throws Exception {
@@ -105,6 +116,11 @@ abstract class OutageCases {
       assertThat(trySignIn(two).status()).isEqualTo(503);
       assertThat(two.get(spent).status()).isEqualTo(503);
       soon().until(() -> !one.reaches("redis") && !two.reaches("redis"));
+      int first = fault == Fault.PAUSED ? 10 : 20;
+      assertThat(basicFrom(first, "carol:right")).isEqualTo(200);
+      assertThat(IntStream.rangeClosed(1, 5).map(host -> basicFrom(first + host, fault + ":no")))
+          .as("one node's own limit by name")
+          .containsExactly(401, 401, 401, 401, 429);
       load.awaitPublicAnswers();
     }
 

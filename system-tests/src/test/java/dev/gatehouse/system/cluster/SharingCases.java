@@ -140,6 +140,27 @@ abstract class SharingCases {
     assertThat(guess(two, "127.0.0.4", "right").status()).isEqualTo(429);
   }
 
+  private static int guessForUser(Node node, String address, String password) {
+    return node.post(AUTH + "/_login")
+        .from(address)
+        .form("scheme", "members", "username", "sought", "password", password)
+        .status();
+  }
+
+  @Test
+  void guessesForOneNameCountOnAllNodesAndEachKnowsWhereItSignedIn() throws Exception {
+    assertThat(guessForUser(one, "127.0.2.100", "found")).isEqualTo(200);
+    // A refund reaches Redis after the answer, and before that node's next question.
+    assertThat(guessForUser(one, "127.0.2.101", "no")).isEqualTo(401);
+
+    assertThat(Race.run(8, i -> guessForUser(cluster.node(i), "127.0.2." + (i + 1), "no")))
+        .containsOnly(401, 429)
+        .filteredOn(status -> status == 401)
+        .hasSize(3);
+    assertThat(guessForUser(two, "127.0.2.102", "found")).isEqualTo(429);
+    assertThat(guessForUser(two, "127.0.2.100", "found")).isEqualTo(200);
+  }
+
   @Test
   void nodesThatStartedTogetherSignWithOneKeyWhichIsStoredEncrypted() {
     String keys = APP + "/.gatehouse/jwks.json";

@@ -42,12 +42,13 @@ final class TwoNodes implements AutoCloseable {
       encryption_key: '%s'
       timeouts: { outage: %ds }
       tls: { acme: '%s', acme_ca: ../pebble-root.pem, email: ops@example.com }
-      login: { host: 'http://auth.test', guesses: { count: 4 } }
-      users: { alice: { role: admin, password: 'plaintext:alice-secret' } }
+      login: { host: 'http://auth.test', guesses: { count: 4 }, user_guesses: { count: 4 } }
+      users: { alice: { role: admin, password: 'plaintext:alice-secret' }, sought: { password: 'plaintext:found' } }
       schemes:
         console: { type: accounts }
         family: { type: password, passwords: 'plaintext:right', basic: true }
         members: { type: password, users: true }
+        listed: { type: basic, users: [{ name: carol, password: 'plaintext:right' }] }
         office: { type: knock, api_keys: [{ name: phone, key: phone-key, max_ttl: 600 }] }
         machines: { type: ed25519, api_key: the-admin-key }
       services:
@@ -61,6 +62,7 @@ final class TwoNodes implements AutoCloseable {
           jwt: true
           access:
             - { paths: /public, allow: public }
+            - { paths: /listed, allow: listed }
             - { paths: /office, allow: office }
             - { allow: [family, members] }
       """;

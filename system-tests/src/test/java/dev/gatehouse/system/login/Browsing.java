@@ -96,7 +96,8 @@ public final class Browsing {
   }
 
   private Call withCookies(Call call, String address) {
-    return jar(address).isEmpty() ? call.asBrowser() : call.asBrowser().cookie(cookie(address));
+    call.asBrowser().header("Upgrade-Insecure-Requests", "1");
+    return jar(address).isEmpty() ? call : call.cookie(cookie(address));
   }
 
   private Map<String, String> jar(String address) {

@@ -9,6 +9,7 @@ import dev.gatehouse.testkit.TestGatehouse;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -169,5 +170,58 @@ class SingleSignOnTest {
     assertThat(gate.get(relayed).header("X-Forwarded-Host", "outside.test").send().cookie())
         .startsWith("stargate_session_id=");
     assertThat(gate.get("http://outside.test/").status()).isEqualTo(404);
+  }
+
+  /** One step of a browser's way, with these cookies. */
+  private Message step(String url, String cookie) {
+    return gate.get(url).asBrowser().header("Sec-Fetch-Site", "cross-site").cookie(cookie).send();
+  }
+
+  @Test
+  void noLinkOfOneBrowsersWaySignsAnotherBrowserIn() {
+    browser.open("http://other.example/");
+    browser.submit("family", "password", "test123");
+
+    for (Browsing visitor : List.of(browser, new Browsing(gate))) {
+      for (int taken = 0; taken < 3; taken++) {
+        Message answer = signInFor("app.test").send();
+        List<String> cookiesByStep = List.of("a=b", answer.cookie());
+        for (int i = 0; i < taken; i++) {
+          answer = step(answer.header("Location"), cookiesByStep.get(i));
+        }
+
+        assertThat(visitor.open(answer.header("Location")).status()).isEqualTo(400);
+        assertThat(visitor.text()).contains("another browser");
+        assertThat(visitor.cookie("http://app.test")).doesNotContain("stargate_session_id");
+      }
+    }
+  }
+
+  @Test
+  void tabsThatRedeemTicketsAtOneMomentAllGetIn() {
+    String session = gate.signIn("http://auth.test", "password", "test123");
+    List<Message> tabs =
+        Stream.generate(() -> step(LOGIN + "?callback=app.test", session))
+            .limit(2)
+            .map(sent -> step(sent.header("Location"), "a=b"))
+            .toList();
+    String marks = tabs.get(0).cookie() + "; " + tabs.get(1).cookie();
+
+    assertThat(tabs.get(0).cookie().split("=", 2)[0])
+        .isNotEqualTo(tabs.get(1).cookie().split("=", 2)[0]);
+    for (Message tab : tabs) {
+      Message redeemed = step(step(tab.header("Location"), session).header("Location"), marks);
+      assertThat(gate.get("http://app.test/").cookie(redeemed.cookie()).status()).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void aBrowserIsNotSentToAHostThatAnyoneCanName() {
+    Message signedIn =
+        gate.post("http://anyones.example/_login")
+            .form("password", "test123", "callback", "app.test")
+            .send();
+
+    assertRefused(step(signedIn.header("Location"), "a=b"));
   }
 }

@@ -53,7 +53,9 @@ record AuthApi(PluginContext context, Management server, ApiLogins logins, Stran
     }
     String client = call.request().clientKey();
     RefusalWithHeader.spend(context.passwordGuesses(), client);
-    Optional<User> user = server.users().checkPassword(nameOrEmail, password);
+    Optional<User> user =
+        context.guessFor(
+            nameOrEmail, call.request(), () -> server.users().checkPassword(nameOrEmail, password));
     if (user.isPresent()) {
       context.passwordGuesses().refund(client);
     } else {

@@ -63,7 +63,8 @@ final class Router {
           reply.status(),
           object("success", true, "message", reply.message(), "data", reply.data()));
     } catch (Refusal refusal) {
-      return error(refusal.status(), refusal.getMessage());
+      Response error = error(refusal.status(), refusal.getMessage());
+      return refusal.retryAfter().map(error::withRetryAfter).orElse(error);
     } catch (RefusalWithHeader refusal) {
       return refusal.answer(this::error);
     } catch (Unavailable outage) {

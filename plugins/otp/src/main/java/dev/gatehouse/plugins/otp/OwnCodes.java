@@ -3,6 +3,7 @@ package dev.gatehouse.plugins.otp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gatehouse.api.Budget;
+import dev.gatehouse.api.Familiarity;
 import dev.gatehouse.api.OneTimeValues;
 import dev.gatehouse.api.PluginContext;
 import dev.gatehouse.api.Request;
@@ -65,7 +66,9 @@ final class OwnCodes implements Codes {
       Delivery delivery, String idempotencyKey, Request request, Deadline deadline)
       throws Declined, Outage {
     Person person = delivery.person();
-    String route = person.id() + "\n" + delivery.address();
+    String share = shareOf(person, request);
+    String asker = share + person.id();
+    String route = asker + "\n" + delivery.address();
     String replyKey = route + "\n" + idempotencyKey;
     String id =
         "ch_" + Base64.getUrlEncoder().withoutPadding().encodeToString(Secrets.randomBytes(16));
@@ -75,7 +78,7 @@ final class OwnCodes implements Codes {
     // One lock, so that a repeat which races the first request finds its reply and not the
     // cooldown.
     synchronized (this) {
-      if (lockedPeople.peek(person.id()).isPresent()) {
+      if (lockedPeople.peek(asker).isPresent()) {
         throw new Declined(429, "locked");
       }
       Optional<String> earlier = replies.peek(replyKey);
@@ -86,8 +89,8 @@ final class OwnCodes implements Codes {
           List.of(
               new Charge(resends, route),
               new Charge(perClient, request.clientKey()),
-              new Charge(perUser, person.id()),
-              new Charge(perDestination, delivery.address())));
+              new Charge(perUser, asker),
+              new Charge(perDestination, share + delivery.address())));
       challenges.put(
           id,
           String.join(" ", delivery.medium().label(), seal(id, holder(person)), seal(id, code)));
@@ -111,6 +114,14 @@ final class OwnCodes implements Codes {
     return challengeIn(reply);
   }
 
+  /**
+   * Starts the keys of a person's limits. Clients that they have signed in from count apart, so
+   * that a stranger's tries do not shut them out.
+   */
+  private String shareOf(Person person, Request request) {
+    return context.familiarity(person.id(), request) == Familiarity.STRANGER ? "new " : "known ";
+  }
+
   private Challenge challengeIn(String reply) {
     String[] parts = reply.split(" ", 2);
     return new Challenge(
@@ -132,7 +143,8 @@ final class OwnCodes implements Codes {
   public List<String> verify(
       Person person, String challengeId, String code, Request request, Deadline deadline)
       throws Declined {
-    if (lockedPeople.peek(person.id()).isPresent()) {
+    String asker = shareOf(person, request) + person.id();
+    if (lockedPeople.peek(asker).isPresent()) {
       throw new Declined(401, "locked");
     }
     String[] kept = challenges.peek(challengeId).orElseThrow(OwnCodes::wrong).split(" ", 3);
@@ -140,11 +152,11 @@ final class OwnCodes implements Codes {
         || attempts.spend(challengeId).isPresent()) {
       throw wrong();
     }
-    if (dailyGuesses.spend(person.id()).isPresent()) {
+    if (dailyGuesses.spend(asker).isPresent()) {
       throw new Declined(401, "locked");
     }
     if (Secrets.same(kept[2], seal(challengeId, code))) {
-      dailyGuesses.refund(person.id());
+      dailyGuesses.refund(asker);
       if (challenges.take(challengeId).isEmpty()) {
         throw wrong();
       }
@@ -154,7 +166,7 @@ final class OwnCodes implements Codes {
       throw wrong();
     }
     challenges.take(challengeId);
-    lockedPeople.put(person.id(), "");
+    lockedPeople.put(asker, "");
     throw new Declined(401, "locked");
   }
 

@@ -8,12 +8,14 @@ import dev.gatehouse.api.Budget;
 import dev.gatehouse.api.Concealer;
 import dev.gatehouse.api.PluginContext;
 import dev.gatehouse.api.Proof;
+import dev.gatehouse.api.Refusal;
 import dev.gatehouse.api.Request;
 import dev.gatehouse.api.Secrets;
 import dev.gatehouse.api.Verdict;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /** Judges the passwords that come in headers, where a client sends the same one again and again. */
@@ -51,7 +53,7 @@ final class GuessJudge {
     if (wait.isPresent()) {
       return Verdict.throttled(wait.get());
     }
-    String id = idOf(guess);
+    String id = idOf(guess, client);
     if (!slow) {
       Proof proof = passwords.verify(guess).orElse(null);
       if (proof == null) {
@@ -66,22 +68,47 @@ final class GuessJudge {
       if (wait.isPresent()) {
         return Verdict.throttled(wait.get());
       }
-      known = hash(guess, id, client);
+      known = hash(guess, id, request);
     }
-    return known.isDone()
+    return known.isDone() && !known.isCompletedExceptionally()
         ? verdict(known.join(), id, request)
-        : Verdict.pending(known.thenApply(proof -> verdict(proof, id, request)));
+        : Verdict.pending(
+            known
+                .thenApply(proof -> verdict(proof, id, request))
+                .exceptionally(GuessJudge::throttled));
   }
 
-  private CompletableFuture<Proof> hash(Guess guess, String id, String client) {
+  /** Checks a guess, under the limit by name if it has one. <em>Worker.</em> */
+  Optional<Proof> verify(Guess guess, Request request) {
+    return passwords.needsUsername()
+        ? context.guessFor(guess.username().strip(), request, () -> passwords.verify(guess))
+        : passwords.verify(guess);
+  }
+
+  private static Optional<Duration> waitIn(Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    return cause instanceof Refusal refusal ? refusal.retryAfter() : Optional.empty();
+  }
+
+  private static Verdict throttled(Throwable failure) {
+    return Verdict.throttled(
+        waitIn(failure)
+            .orElseThrow(
+                () ->
+                    failure instanceof CompletionException own
+                        ? own
+                        : new CompletionException(failure)));
+  }
+
+  private CompletableFuture<Proof> hash(Guess guess, String id, Request request) {
     CompletableFuture<Proof> hashing =
-        context.offloadHash(() -> passwords.verify(guess).orElse(null)).toCompletableFuture();
+        context.offloadHash(() -> verify(guess, request).orElse(null)).toCompletableFuture();
     // The cache would log each failure with a stack trace, and a full pool is not news.
     verified.put(id, hashing.exceptionally(failure -> null));
     return hashing.whenComplete(
         (proof, failure) -> {
-          if (proof != null || failure != null) {
-            guesses.refund(client);
+          if (proof != null || (failure != null && waitIn(failure).isEmpty())) {
+            guesses.refund(request.clientKey());
           }
         });
   }
@@ -111,11 +138,17 @@ final class GuessJudge {
    * Only for the client that showed it, or this would tell anyone, for free, if a guess is right.
    */
   private boolean isKnownRight(Guess guess, String client) {
-    return shownBy.getIfPresent(client + " " + idOf(guess)) != null;
+    return shownBy.getIfPresent(client + " " + idOf(guess, client)) != null;
   }
 
-  private String idOf(Guess guess) {
+  /**
+   * A name's password is remembered for one client, or others could guess past the name's limit.
+   */
+  private String idOf(Guess guess, String client) {
     return Secrets.hmacHex(
-        key, (passwords.needsUsername() ? guess.username() : "") + ":" + guess.password());
+        key,
+        passwords.needsUsername()
+            ? client + " " + guess.username() + ":" + guess.password()
+            : ":" + guess.password());
   }
 }

@@ -112,7 +112,7 @@ final class PasswordScheme implements SignInScheme {
 
   @Override
   public Optional<Proof> attempt(Visit visit) {
-    return passwords.verify(new Guess(visit.field(USERNAME), visit.field(PASSWORD)));
+    return judge.verify(new Guess(visit.field(USERNAME), visit.field(PASSWORD)), visit.request());
   }
 
   @Override
