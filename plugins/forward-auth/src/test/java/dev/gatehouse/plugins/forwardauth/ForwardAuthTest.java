@@ -96,6 +96,7 @@ class ForwardAuthTest {
     try (OtherProxy proxy = new OtherProxy()) {
       proxy.start(name, gate);
       refusesStrangers(proxy);
+      keepsAScriptsPasswordFromTheApp(proxy);
       signsABrowserInAndOut(proxy);
       opensForAKnock(proxy);
     }
@@ -115,6 +116,12 @@ class ForwardAuthTest {
     assertThat(proxy.get("http://app.test/open").header("X-Forwarded-User", "root").status())
         .isEqualTo(200);
     assertThat(gate.app().lastReceived().headers("X-Forwarded-User")).allMatch(String::isEmpty);
+  }
+
+  private void keepsAScriptsPasswordFromTheApp(OtherProxy proxy) {
+    assertThat(proxy.get("http://app.test/").header("Stargate-Password", "test123").status())
+        .isEqualTo(200);
+    assertThat(gate.app().lastReceived().header("Stargate-Password")).isNull();
   }
 
   private void signsABrowserInAndOut(OtherProxy proxy) {
