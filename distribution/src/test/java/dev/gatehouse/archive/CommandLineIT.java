@@ -20,7 +20,8 @@ class CommandLineIT {
   @Test
   void wrongUsageExitsWithTwoAndSaysWhatWouldBeRight() {
     archive.run().assertWrongUsage("guard");
-    archive.run("chek").assertWrongUsage("chek", "check");
+    archive.run("gaurd").assertWrongUsage("unknown command \"gaurd\"; did you mean \"guard\"?");
+    archive.run("user", "help").assertWrongUsage("the choices are add,", "`gatehouse user --help`");
     archive.run("explain", "GET").assertWrongUsage("URL");
   }
 

@@ -18,13 +18,16 @@ import picocli.CommandLine.Option;
 
 @Command(name = "audit", description = "Print the newest sign-ins, refusals and changes.")
 final class AuditCommand extends StoredDataCommand {
-  @Option(names = "--type", description = "Only this type, such as auth or auth.failure.")
+  @Option(
+      names = "--type",
+      paramLabel = "TYPE",
+      description = "Only this type, such as auth or auth.failure.")
   private @Nullable String type;
 
   @Option(names = "--user", paramLabel = "NAME", description = "Only this user's.")
   private @Nullable String user;
 
-  @Option(names = "--host", description = "Only this host's.")
+  @Option(names = "--host", paramLabel = "HOST", description = "Only this host's.")
   private @Nullable String host;
 
   @Option(names = "--since", paramLabel = "TIME", description = "Only the last 15m, 24h or so.")

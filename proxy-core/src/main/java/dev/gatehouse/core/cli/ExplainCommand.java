@@ -20,10 +20,13 @@ import picocli.CommandLine.Parameters;
     name = "explain",
     description = "Say whether a request is allowed, challenged or denied, and why.")
 final class ExplainCommand extends Subcommand {
-  @Parameters(index = "0", paramLabel = "METHOD")
+  @Parameters(index = "0", paramLabel = "METHOD", description = "Such as GET.")
   private String method = "";
 
-  @Parameters(index = "1", paramLabel = "URL")
+  @Parameters(
+      index = "1",
+      paramLabel = "URL",
+      description = "Such as https://app.example.com/path.")
   private String url = "";
 
   @Option(names = "--from", paramLabel = "IP", description = "The client's address.")

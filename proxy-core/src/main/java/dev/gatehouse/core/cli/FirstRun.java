@@ -15,13 +15,15 @@ final class FirstRun {
   @Option(
       names = "--http",
       paramLabel = "ADDRESS",
-      description = "On a first run. Default: :80 if it can be had, else :8080.")
+      description =
+          "On a first run, where HTTP is served. Default: port 80 if it can be had, else 8080.")
   private @Nullable String http;
 
   @Option(
       names = "--https",
       paramLabel = "ADDRESS",
-      description = "On a first run. Default: :443 if it can be had, else :8443.")
+      description =
+          "On a first run, where HTTPS is served. Default: port 443 if it can be had, else 8443.")
   private @Nullable String https;
 
   @Option(

@@ -21,7 +21,10 @@ import picocli.CommandLine.Option;
     name = "invite",
     description = "Print a link with which a user sets up a passkey, an app or a password.")
 final class InviteCommand extends UserCommand.OnUser {
-  @Option(names = "--host", description = "The one site that it is for. Default: any.")
+  @Option(
+      names = "--host",
+      paramLabel = "HOST",
+      description = "The one site that it is for. Default: any.")
   private @Nullable String host;
 
   @Option(
@@ -40,7 +43,10 @@ final class InviteCommand extends UserCommand.OnUser {
       description = "Where it may be used from.")
   private List<String> from = new ArrayList<>();
 
-  @Option(names = "--uses", paramLabel = "COUNT", description = "Default: 1.")
+  @Option(
+      names = "--uses",
+      paramLabel = "COUNT",
+      description = "How many credentials it can store. Default: 1.")
   private int uses = 1;
 
   @Option(names = "--ttl", paramLabel = "TIME", description = "How long it lasts. Default: 24h.")

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gatehouse.core.config.ConfigFile;
 import dev.gatehouse.core.config.OperatorException;
+import dev.gatehouse.core.config.Spelling;
 import dev.gatehouse.core.runtime.Version;
 import dev.gatehouse.core.storage.StorageSettings;
 import dev.gatehouse.core.telemetry.LogSetup;
@@ -16,8 +17,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterExceptionHandler;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The entry point. It exits with 0 on success, 1 on a refusal and 2 on wrong usage. */
 @Command(
@@ -71,8 +74,14 @@ public final class Main {
 
   /** Returns the exit status. {@code drainLog} runs before a failure is printed. */
   public static int run(String[] arguments, Runnable drainLog) {
-    return PluginCommandLine.extend(new CommandLine(new Main()), arguments)
-        .setExpandAtFiles(false)
+    CommandLine root = PluginCommandLine.extend(new CommandLine(new Main()), arguments);
+    IParameterExceptionHandler usual = root.getParameterExceptionHandler();
+    return root.setExpandAtFiles(false)
+        .setParameterExceptionHandler(
+            (mistake, all) ->
+                mistake instanceof UnmatchedArgumentException unmatched && isCommand(unmatched)
+                    ? reportUnknownCommand(unmatched)
+                    : usual.handleParseException(mistake, all))
         .setOut(new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true))
         .setErr(new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true))
         .setExecutionExceptionHandler(
@@ -87,6 +96,26 @@ public final class Main {
               return 1;
             })
         .execute(arguments);
+  }
+
+  private static boolean isCommand(UnmatchedArgumentException unmatched) {
+    return !unmatched.getCommandLine().getSubcommands().isEmpty()
+        && !unmatched.getUnmatched().isEmpty()
+        && !unmatched.getUnmatched().get(0).startsWith("-");
+  }
+
+  /** picocli's own guess goes by pairs of letters, and offers "audit" for "gaurd". */
+  private static int reportUnknownCommand(UnmatchedArgumentException unmatched) {
+    CommandLine parent = unmatched.getCommandLine();
+    String word = unmatched.getUnmatched().get(0);
+    parent
+        .getErr()
+        .printf(
+            "unknown command \"%s\"%s%n`%s --help` says what each does.%n",
+            word,
+            Spelling.hint(word, parent.getSubcommands().keySet()),
+            parent.getCommandSpec().qualifiedName());
+    return CommandLine.ExitCode.USAGE;
   }
 
   Path configFile() {

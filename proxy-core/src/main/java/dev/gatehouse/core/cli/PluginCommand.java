@@ -46,7 +46,7 @@ final class PluginCommand {
           if (!json) {
             out()
                 .printf(
-                    "%-14s %-8s %-28s %s%n",
+                    "%-14s %-8s %-30s %s%n",
                     plugin.id(), plugin.version(), own.summary(), plugin.description());
           }
         }

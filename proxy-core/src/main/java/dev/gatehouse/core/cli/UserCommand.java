@@ -55,22 +55,29 @@ final class UserCommand {
 
   @Command(name = "add", description = "Add a user.")
   static final class Add extends StoredDataCommand {
-    @Parameters(index = "0", paramLabel = "NAME")
+    @Parameters(index = "0", paramLabel = "NAME", description = "The name that apps are told.")
     private String name = "";
 
-    @Option(names = "--email", paramLabel = "ADDRESS")
+    @Option(
+        names = "--email",
+        paramLabel = "ADDRESS",
+        description = "Where mailed codes go. It also works as a name.")
     private @Nullable String email;
 
-    @Option(names = "--phone", paramLabel = "NUMBER")
+    @Option(names = "--phone", paramLabel = "NUMBER", description = "Where texted codes go.")
     private @Nullable String phone;
 
     @Option(
-        names = {"--group", "--groups"},
+        names = "--groups",
         split = ",",
-        paramLabel = "GROUP")
+        paramLabel = "GROUP",
+        description = "The groups that rules can name.")
     private List<String> groups = new ArrayList<>();
 
-    @Option(names = "--role", description = "admin, operator or none. Default: none.")
+    @Option(
+        names = "--role",
+        paramLabel = "ROLE",
+        description = "admin, operator or none. Default: none.")
     private String role = "none";
 
     @Option(
@@ -149,7 +156,11 @@ final class UserCommand {
       name = "forget",
       description = "Remove a user's credentials of one scheme, such as lost passkeys.")
   static final class Forget extends OnUser {
-    @Option(names = "--scheme", required = true, paramLabel = "NAME")
+    @Option(
+        names = "--scheme",
+        required = true,
+        paramLabel = "NAME",
+        description = "The scheme whose credentials go.")
     private String scheme = "";
 
     @Override

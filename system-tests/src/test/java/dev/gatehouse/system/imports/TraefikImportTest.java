@@ -390,4 +390,24 @@ class TraefikImportTest {
     }
     assertThat(Imported.traefik(compose.formatted(flags)).closed()).isEmpty();
   }
+
+  @Test
+  void aRouterWhoseTlsDoesNotFitItsPortIsClosedWithTheCure() {
+    String both =
+        """
+        entryPoints: { web: { address: ':80' }, websecure: { address: ':443' } }
+        http:
+          routers:
+            a: { rule: 'Host(`a.test`)', service: app, entryPoints: [websecure] }
+            b: { rule: 'Host(`b.test`)', service: app, entryPoints: [web], tls: {} }
+            c: { rule: 'Host(`c.test`)', service: app, entryPoints: [web] }
+          services:
+            app: { loadBalancer: { servers: [{ url: 'http://127.0.0.1:3000' }] } }
+        """;
+
+    assertThat(Imported.traefik(both).closed())
+        .satisfiesExactly(
+            a -> assertThat(a).contains("plain HTTP on port 443; set its `tls`"),
+            b -> assertThat(b).contains("TLS on port 80; give it an entry point for HTTPS"));
+  }
 }

@@ -186,6 +186,16 @@ class SecretCommandsTest extends VaultFixture {
   }
 
   @Test
+  void aServerUnderAPrivateCaNeedsItsRoot() throws IOException {
+    gate.start(CONFIG.replace("http://*:", "localhost:"));
+    run("", "secret keygen --key @key").succeed();
+    String register = "secret register ci --key @key --url https://localhost:" + gate.httpsPort();
+
+    run(API_KEY, register).assertFailed(1, "no trusted CA issued its certificate");
+    run(API_KEY, register + " --ca " + gate.rootPem()).succeed();
+  }
+
+  @Test
   void mistakesExitWithTheirCodeAndCause() throws IOException {
     startRegistered();
     run("", "secret").assertFailed(2, "keygen");

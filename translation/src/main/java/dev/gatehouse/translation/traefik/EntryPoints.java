@@ -33,7 +33,10 @@ record EntryPoints(Options defined) {
     // A port speaks one protocol here. Traefik would also take TLS on 80, and plain HTTP on 443.
     List<Use> usual = uses.stream().filter(use -> !use.address().port().matches("80|443")).toList();
     if (usual.isEmpty() && !uses.isEmpty()) {
-      throw new Untranslatable("the router speaks TLS on port 80, or plain HTTP on port 443");
+      throw new Untranslatable(
+          uses.get(0).address().port().equals("80")
+              ? "the router speaks TLS on port 80; give it an entry point for HTTPS"
+              : "the router speaks plain HTTP on port 443; set its `tls`, or the entry point's `http.tls`");
     }
     return usual;
   }

@@ -15,6 +15,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.file.Path;
+import java.security.cert.CertPathBuilderException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -168,8 +169,13 @@ final class Remote {
   }
 
   private static String reason(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof CertPathBuilderException) {
+        return "no trusted CA issued its certificate; for a private CA, give its root with --ca";
+      }
+    }
     if (failure instanceof SSLException) {
-      return failure.getMessage() + "; for a private CA, give its certificate with --ca";
+      return "TLS failed: " + failure.getMessage();
     }
     return failure instanceof ConnectException
         ? "check the URL, and that the server runs"
