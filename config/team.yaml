@@ -1,5 +1,5 @@
-# A team with one sign-in for all its sites. See docs/sign-in.md and docs/codes.md.
-# Set SMTP_PASSWORD, and ALICE_PASSWORD_HASH (from `gatehouse hash-password`).
+# A team with single sign-on for all its sites. See docs/sign-in.md, docs/oidc.md and docs/codes.md.
+# Set OIDC_SECRET, SMTP_PASSWORD, and ALICE_PASSWORD_HASH (from `gatehouse hash-password`).
 # Add people with `gatehouse user add carol --email carol@example.com --groups staff`.
 # `gatehouse user invite carol` prints a link that sets up a password or an authenticator app.
 
@@ -14,6 +14,12 @@ users:
   guest: { email: guest@example.org }
 
 schemes:
+  company: # register https://auth.example.com/.gatehouse/schemes/company/callback at the provider
+    type: oidc
+    issuer: https://id.example.com
+    client_id: gatehouse
+    client_secret: "${OIDC_SECRET}"
+    users: true # an account counts as the user who has its e-mail address
   members:
     type: password
     users: true
@@ -26,9 +32,9 @@ schemes:
     issuer: Example Ltd
 
 sites:
-  wiki.example.com: # anyone listed, by password or by a mailed code
+  wiki.example.com: # anyone listed: by company account, password or mailed code
     proxy: http://127.0.0.1:3000
-    access: [members, mailcode]
+    access: [company, members, mailcode]
 
   tickets.example.net: # another domain, and no second prompt
     proxy: http://127.0.0.1:3001
@@ -36,13 +42,14 @@ sites:
     access:
       - { paths: /health, allow: public }
       - { paths: /admin/*, allow: { all: [members, authenticator] }, groups: admins }
-      - { allow: [members, mailcode], groups: staff }
+      - { allow: [company, members, mailcode], groups: staff }
 
 expect:
   - { request: "GET https://wiki.example.com/", is: challenged }
   - { request: "GET https://wiki.example.com/", user: guest, with: mailcode, is: allowed }
   - { request: "GET https://tickets.example.net/", user: guest, with: mailcode, is: denied }
   - { request: "GET https://tickets.example.net/", user: bob, with: mailcode, is: allowed }
+  - { request: "GET https://tickets.example.net/", user: bob, with: company, is: allowed }
   - { request: "GET https://tickets.example.net/admin", user: alice, with: members, is: challenged }
   - { request: "GET https://tickets.example.net/admin", user: alice, with: [members, authenticator], is: allowed }
   - { request: "GET https://tickets.example.net/admin", user: bob, with: [members, authenticator], is: denied }

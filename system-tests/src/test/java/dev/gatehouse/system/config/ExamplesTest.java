@@ -2,27 +2,21 @@ package dev.gatehouse.system.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gatehouse.api.Secrets;
 import dev.gatehouse.core.config.ConfigFile;
-import dev.gatehouse.core.users.Argon2id;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The files under {@code config/}. A variable whose name ends in _HASH gets a password's hash. */
+/** The files under {@code config/}. */
 class ExamplesTest {
   private static final Path FOLDER = Path.of(System.getProperty("gatehouse.checkout"), "config");
-  private static final Pattern VARIABLE = Pattern.compile("\\$\\{([A-Z0-9_]+)(?:}|:\\?)");
   private static final Pattern SITES = Pattern.compile("(?m)^sites:");
-  private static final String HASH = Argon2id.hash("example");
 
   @AutoClose final Configs configs = new Configs();
 
@@ -41,14 +35,7 @@ class ExamplesTest {
           .anySatisfy(other -> assertThat(other).content().contains("file: " + file.getFileName()));
       return;
     }
-    Map<String, String> variables = new HashMap<>();
-    VARIABLE
-        .matcher(text)
-        .results()
-        .map(found -> found.group(1))
-        .forEach(
-            name -> variables.put(name, name.endsWith("_HASH") ? HASH : Secrets.randomToken()));
-
-    assertThat(Configs.warnings(configs.compile(ConfigFile.read(file, variables)))).isEmpty();
+    assertThat(Configs.warnings(configs.compile(ConfigFile.read(file, Configs.variablesFor(text)))))
+        .isEmpty();
   }
 }
