@@ -62,6 +62,20 @@ class CommandLineIT {
   }
 
   @Test
+  void onATerminalAPasswordIsAskedForUnseenEvenIfTheHashIsCaptured() {
+    archive.variable("GATEHOUSE", Archive.launcher());
+    archive.variable("SHELL", "/bin/sh");
+    String line = "echo \"hash=$(\"$GATEHOUSE\" hash-password)\"; stty -a";
+    Program terminal = archive.startProgram("script", "-qec", line, "/dev/null");
+
+    terminal.awaitOut("Password: ");
+    terminal.input("open sesame\n").awaitOut("Again: ");
+    terminal.input("open sesame\n").awaitOut("hash=");
+
+    assertThat(terminal.succeed()).contains("hash=argon2id:", " echo ").doesNotContain("sesame");
+  }
+
+  @Test
   void hashPasswordRefusesAnEmptyPasswordAndSeveralLines() {
     archive.start("hash-password").input("\n").finish().assertRefused("empty");
     archive.start("hash-password").input("one\ntwo\n").finish().assertRefused("one line");

@@ -4,7 +4,6 @@ import dev.gatehouse.api.TextFiles;
 import dev.gatehouse.core.config.OperatorException;
 import dev.gatehouse.core.runtime.JsonCodec;
 import dev.gatehouse.core.users.Argon2id;
-import java.io.Console;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
@@ -28,33 +27,26 @@ final class HashPasswordCommand extends Subcommand {
 
   /** Asks at the terminal, or reads standard input. */
   static String readPassword() throws OperatorException {
-    // Some JDKs offer a console even for a pipe, so the launcher says whether there is a terminal.
-    Console console = Boolean.getBoolean("gatehouse.terminal") ? System.console() : null;
-    String password = console == null ? readPiped() : ask(console);
-    if (password.isBlank()) {
-      throw new OperatorException("the password is empty; type it, or pipe it to standard input");
-    }
-    return password;
-  }
-
-  private static String ask(Console console) throws OperatorException {
-    char[] first = console.readPassword("Password: ");
-    if (first != null && !Arrays.equals(first, console.readPassword("Again: "))) {
-      throw new OperatorException("the two passwords differ");
-    }
-    return first == null ? "" : new String(first);
-  }
-
-  private static String readPiped() throws OperatorException {
     try {
-      byte[] bytes = System.in.readNBytes(MAX_BYTES + 1);
+      byte[] bytes = Terminal.isPresent() ? askTwice() : System.in.readNBytes(MAX_BYTES + 1);
       String password = TextFiles.decode(bytes).replaceFirst("\n+\\z", "");
       if (bytes.length > MAX_BYTES || password.contains("\n")) {
         throw new OperatorException("a password is one line of up to " + MAX_BYTES + " bytes");
+      }
+      if (password.isBlank()) {
+        throw new OperatorException("the password is empty; type it, or pipe it to standard input");
       }
       return password;
     } catch (IOException e) {
       throw new OperatorException("cannot read the password: " + e.getMessage(), e);
     }
+  }
+
+  private static byte[] askTwice() throws IOException, OperatorException {
+    byte[] first = Terminal.askSecret("Password");
+    if (first.length > 0 && !Arrays.equals(first, Terminal.askSecret("Again"))) {
+      throw new OperatorException("the two passwords differ");
+    }
+    return first;
   }
 }

@@ -12,7 +12,6 @@ import dev.gatehouse.api.Sql;
 import dev.gatehouse.core.config.OperatorException;
 import dev.gatehouse.core.runtime.JsonCodec;
 import dev.gatehouse.core.storage.ForeignSqlite;
-import java.io.Console;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -40,11 +39,10 @@ record PluginCall(
 
   @Override
   public byte[] readInput(String prompt, int maxBytes) {
-    // Some JDKs offer a console even for a pipe, so the launcher says whether there is a terminal.
-    Console console = Boolean.getBoolean("gatehouse.terminal") ? System.console() : null;
     byte[] bytes;
     try {
-      bytes = console == null ? System.in.readNBytes(maxBytes + 1) : ask(console, prompt);
+      bytes =
+          Terminal.isPresent() ? Terminal.askSecret(prompt) : System.in.readNBytes(maxBytes + 1);
     } catch (IOException e) {
       throw CliException.refused("cannot read standard input: " + e.getMessage());
     }
@@ -52,11 +50,6 @@ record PluginCall(
       throw CliException.refused("standard input holds more than " + maxBytes + " bytes");
     }
     return bytes;
-  }
-
-  private static byte[] ask(Console console, String prompt) {
-    char[] typed = console.readPassword("%s: ", prompt);
-    return typed == null ? new byte[0] : new String(typed).getBytes(UTF_8);
   }
 
   @Override
