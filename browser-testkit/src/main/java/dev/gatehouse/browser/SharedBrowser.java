@@ -16,7 +16,8 @@ import java.util.stream.Stream;
 final class SharedBrowser implements AutoCloseable {
   private static final List<String> STAY_ON_LOOPBACK =
       List.of(
-          "--host-resolver-rules=MAP * 127.0.0.1",
+          // No test binds 80 or 443, but the browser's own background requests would go there.
+          "--host-resolver-rules=MAP *:80 ~NOTFOUND, MAP *:443 ~NOTFOUND, MAP * 127.0.0.1",
           "--no-proxy-server",
           "--disable-background-networking",
           "--disable-component-update",
