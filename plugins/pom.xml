@@ -63,6 +63,8 @@
                 <Plugin-Version>${project.version}</Plugin-Version>
                 <Plugin-Requires>&gt;=${project.version} &amp; &lt;1.0.0</Plugin-Requires>
                 <Plugin-Description>${project.description}</Plugin-Description>
+                <!-- As `plugin list` shows them, so that the jar loads only if a config names one. -->
+                <Gatehouse-Types>${plugin.types}</Gatehouse-Types>
               </manifestEntries>
             </archive>
           </configuration>

@@ -11,6 +11,10 @@
   <artifactId>accounts</artifactId>
   <description>The accounts and management API, the web console, and share links.</description>
 
+  <properties>
+    <plugin.types>scheme accounts, scheme share</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.google.zxing</groupId>

@@ -10,4 +10,8 @@
 
   <artifactId>cloudflare</artifactId>
   <description>DNS-01 through Cloudflare's API.</description>
+
+  <properties>
+    <plugin.types>dns cloudflare</plugin.types>
+  </properties>
 </project>

@@ -11,6 +11,10 @@
   <artifactId>docker</artifactId>
   <description>Sites from the labels of running containers.</description>
 
+  <properties>
+    <plugin.types>service docker</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.gatehouse</groupId>

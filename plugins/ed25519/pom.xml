@@ -11,6 +11,10 @@
   <artifactId>ed25519</artifactId>
   <description>Machines sign in with an Ed25519 key.</description>
 
+  <properties>
+    <plugin.types>scheme ed25519</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

@@ -11,6 +11,10 @@
   <artifactId>forward-auth</artifactId>
   <description>Answers other proxies that ask who may enter.</description>
 
+  <properties>
+    <plugin.types>service forward-auth</plugin.types>
+  </properties>
+
   <profiles>
     <profile>
       <id>tests</id>

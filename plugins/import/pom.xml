@@ -11,6 +11,10 @@
   <artifactId>import</artifactId>
   <description>Imports configs of Caddy, Traefik, Knocker and Stargate.</description>
 
+  <properties>
+    <plugin.types>none</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.gatehouse</groupId>

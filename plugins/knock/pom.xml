@@ -10,4 +10,8 @@
 
   <artifactId>knock</artifactId>
   <description>Opens an address for a while after a knock with an API key.</description>
+
+  <properties>
+    <plugin.types>scheme knock</plugin.types>
+  </properties>
 </project>

@@ -11,6 +11,10 @@
   <artifactId>mtls</artifactId>
   <description>Client certificates.</description>
 
+  <properties>
+    <plugin.types>scheme mtls</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

@@ -11,6 +11,10 @@
   <artifactId>oidc</artifactId>
   <description>Accounts at an OpenID Connect provider or at GitHub.</description>
 
+  <properties>
+    <plugin.types>scheme github, scheme oidc</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.nimbusds</groupId>

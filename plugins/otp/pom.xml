@@ -11,6 +11,10 @@
   <artifactId>otp</artifactId>
   <description>One-time codes by mail or SMS, and authenticator apps.</description>
 
+  <properties>
+    <plugin.types>scheme otp, scheme totp</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.bouncycastle</groupId>

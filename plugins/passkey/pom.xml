@@ -11,6 +11,10 @@
   <artifactId>passkey</artifactId>
   <description>Passkeys and security keys, by WebAuthn.</description>
 
+  <properties>
+    <plugin.types>scheme passkey</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.webauthn4j</groupId>

@@ -11,6 +11,10 @@
   <artifactId>password</artifactId>
   <description>Shared and personal passwords.</description>
 
+  <properties>
+    <plugin.types>scheme basic, scheme password</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

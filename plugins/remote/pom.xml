@@ -10,4 +10,8 @@
 
   <artifactId>remote</artifactId>
   <description>Asks an outside forward-auth service.</description>
+
+  <properties>
+    <plugin.types>scheme remote</plugin.types>
+  </properties>
 </project>

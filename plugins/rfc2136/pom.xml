@@ -11,6 +11,10 @@
   <artifactId>rfc2136</artifactId>
   <description>DNS-01 through signed DNS updates.</description>
 
+  <properties>
+    <plugin.types>dns rfc2136</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dnsjava</groupId>

@@ -11,6 +11,10 @@
   <artifactId>secrets</artifactId>
   <description>A store of client-encrypted secrets, and its client.</description>
 
+  <properties>
+    <plugin.types>service secrets</plugin.types>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.bouncycastle</groupId>

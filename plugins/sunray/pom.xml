@@ -10,4 +10,8 @@
 
   <artifactId>sunray</artifactId>
   <description>The Sunray API, for edge workers that sign people in with passkeys.</description>
+
+  <properties>
+    <plugin.types>service sunray</plugin.types>
+  </properties>
 </project>

@@ -10,4 +10,8 @@
 
   <artifactId>token</artifactId>
   <description>Fixed tokens in a header or the query.</description>
+
+  <properties>
+    <plugin.types>scheme token</plugin.types>
+  </properties>
 </project>

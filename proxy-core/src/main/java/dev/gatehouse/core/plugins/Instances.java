@@ -82,7 +82,7 @@ public final class Instances {
   private <P> void add(
       String name,
       ConfigNode node,
-      Map<String, P> providers,
+      Map<String, Offer<P>> providers,
       BiFunction<P, PluginContext, Service> create) {
     if (name.equalsIgnoreCase("public") || !name.matches("[\\p{L}\\p{N}_.-]{1,64}")) {
       node.problem("a name is 1 to 64 letters, digits, dots, - or _, and cannot be \"public\"");
@@ -90,7 +90,7 @@ public final class Instances {
       node.problem("a scheme has this name too");
     }
     P provider =
-        node.get("type").parse(type -> Scalars.oneOf(type, "type", providers)).orElse(null);
+        node.get("type").parse(type -> Scalars.oneOf(type, "type", providers).take()).orElse(null);
     if (provider == null) {
       giveUp(name, node);
       return;

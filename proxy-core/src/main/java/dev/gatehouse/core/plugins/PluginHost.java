@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +22,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Finds plugin jars and keeps what it has loaded. Extensions on the server's own class path count
- * too, which is how a test runs a plugin that is not packaged yet. One thread at a time may use it.
+ * too, which is how a test runs a plugin that is not packaged yet.
  *
  * <p>A third party's jar runs from a private copy. The operator can thus overwrite or delete it
  * while its classes are still being loaded, and the next reload sees the change.
@@ -36,16 +37,49 @@ public final class PluginHost implements AutoCloseable {
       String id, String version, String description, Path jar, List<ExtensionPoint> extensions) {}
 
   /** {@code stamp} changes with a third party's jar, and is empty for the others. */
-  private record Edition(Path jar, String stamp) {}
+  private record Edition(Path jar, String stamp) {
+    boolean isBundled() {
+      return stamp.isEmpty() && !jar.equals(CLASS_PATH);
+    }
+  }
+
+  /** What a bundled jar said of itself when it was first seen. */
+  private record Label(String stamp, String types) {}
 
   private final Map<Edition, Loaded> loaded = new HashMap<>();
+  private final Map<Path, Label> labels = new HashMap<>();
   private final List<AutoCloseable> opened = new ArrayList<>();
 
-  /**
-   * The plugins in these folders. A bundled jar is loaded only once, since it must match the server
-   * that runs, even after an upgrade has replaced the files.
-   */
-  public List<Loaded> load(List<Path> bundled, List<Path> others) throws OperatorException {
+  /** The plugins in these folders. */
+  public synchronized List<Loaded> load(List<Path> bundled, List<Path> others)
+      throws OperatorException {
+    List<Loaded> plugins = new ArrayList<>();
+    for (Edition edition : editionsIn(bundled, others)) {
+      Loaded plugin = loadOnce(edition);
+      if (!plugin.extensions().isEmpty()) {
+        plugins.add(plugin);
+      }
+    }
+    return plugins;
+  }
+
+  /** What they provide. A bundled jar that names its types is loaded when one is first taken. */
+  public synchronized Providers providers(List<Path> bundled, List<Path> others)
+      throws OperatorException {
+    Providers providers = new Providers();
+    for (Edition edition : editionsIn(bundled, others)) {
+      Label label = edition.isBundled() ? labelOf(edition.jar()) : null;
+      if (label == null || label.types().isEmpty()) {
+        providers.add(loadOnce(edition));
+      } else {
+        providers.addUnloaded(edition.jar(), label.types(), () -> loadOnce(edition));
+      }
+    }
+    return providers;
+  }
+
+  private static Collection<Edition> editionsIn(List<Path> bundled, List<Path> others)
+      throws OperatorException {
     Map<Path, Edition> editions = new LinkedHashMap<>();
     for (Path jar : jarsIn(bundled)) {
       editions.put(jar, new Edition(jar, ""));
@@ -54,18 +88,35 @@ public final class PluginHost implements AutoCloseable {
       editions.putIfAbsent(jar, new Edition(jar, stampOf(jar)));
     }
     editions.put(CLASS_PATH, new Edition(CLASS_PATH, ""));
-    List<Loaded> plugins = new ArrayList<>();
-    for (Edition edition : editions.values()) {
-      Loaded plugin = loaded.get(edition);
-      if (plugin == null) {
-        plugin = load(edition);
-        loaded.put(edition, plugin);
-      }
-      if (!plugin.extensions().isEmpty()) {
-        plugins.add(plugin);
-      }
+    return editions.values();
+  }
+
+  private Label labelOf(Path jar) throws OperatorException {
+    Label label = labels.get(jar);
+    if (label == null) {
+      label = new Label(stampOf(jar), PluginJar.typesNamedBy(jar));
+      labels.put(jar, label);
     }
-    return plugins;
+    return label;
+  }
+
+  /**
+   * A bundled jar must match the server that runs, even after an upgrade has replaced the files.
+   */
+  private synchronized Loaded loadOnce(Edition edition) throws OperatorException {
+    Loaded plugin = loaded.get(edition);
+    if (plugin == null) {
+      Label label = labels.get(edition.jar());
+      if (label != null && !label.stamp().equals(stampOf(edition.jar()))) {
+        throw new OperatorException(
+            "the plugin "
+                + edition.jar()
+                + " has been replaced since the start; restart Gatehouse to use it");
+      }
+      plugin = load(edition);
+      loaded.put(edition, plugin);
+    }
+    return plugin;
   }
 
   private Loaded load(Edition edition) throws OperatorException {
@@ -73,7 +124,7 @@ public final class PluginHost implements AutoCloseable {
     if (edition.jar().equals(CLASS_PATH)) {
       return jar.loadClassPath();
     }
-    Path file = edition.stamp().isEmpty() ? edition.jar() : copyOf(edition.jar());
+    Path file = edition.isBundled() ? edition.jar() : copyOf(edition.jar());
     AutoCloseable unloading =
         () -> {
           PluginCalls.Action<RuntimeException> unload = jar::unloadPlugins;
@@ -148,7 +199,7 @@ public final class PluginHost implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
     opened.forEach(PluginHost::close);
     opened.clear();
   }

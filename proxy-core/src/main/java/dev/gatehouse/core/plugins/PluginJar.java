@@ -141,10 +141,24 @@ final class PluginJar extends JarPluginManager {
         id, descriptor.getVersion(), descriptor.getPluginDescription(), jar, extensions);
   }
 
+  /**
+   * The manifest's {@code Gatehouse-Types}. Empty if there is none, or if loading has more to say.
+   */
+  static String typesNamedBy(Path jar) {
+    try (JarFile opened = new JarFile(jar.toFile(), false)) {
+      return Objects.toString(mainAttributesOf(opened).getValue("Gatehouse-Types"), "").strip();
+    } catch (IOException reportedByLoading) {
+      return "";
+    }
+  }
+
+  private static Attributes mainAttributesOf(JarFile jar) throws IOException {
+    return Objects.requireNonNullElseGet(jar.getManifest(), Manifest::new).getMainAttributes();
+  }
+
   private void readManifest(Path file) throws IOException {
     try (JarFile opened = new JarFile(file.toFile(), false)) {
-      Attributes main =
-          Objects.requireNonNullElseGet(opened.getManifest(), Manifest::new).getMainAttributes();
+      Attributes main = mainAttributesOf(opened);
       for (String required : List.of("Plugin-Id", "Plugin-Version")) {
         if (Objects.toString(main.getValue(required), "").isBlank()) {
           throw new PluginRuntimeException("it is not a plugin: its manifest has no " + required);

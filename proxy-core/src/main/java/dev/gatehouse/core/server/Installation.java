@@ -3,6 +3,7 @@ package dev.gatehouse.core.server;
 import dev.gatehouse.core.config.ConfigNode;
 import dev.gatehouse.core.config.OperatorException;
 import dev.gatehouse.core.plugins.PluginHost;
+import dev.gatehouse.core.plugins.Providers;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,6 +26,15 @@ public final class Installation implements AutoCloseable {
 
   /** The bundled plugins, and those in the folders under the config's {@code plugins} key. */
   public List<PluginHost.Loaded> plugins(ConfigNode root) throws OperatorException {
+    return host.load(bundled, foldersIn(root));
+  }
+
+  /** What {@link #plugins} offer. A bundled one is not loaded until its provider is taken. */
+  public Providers providers(ConfigNode root) throws OperatorException {
+    return host.providers(bundled, foldersIn(root));
+  }
+
+  private static List<Path> foldersIn(ConfigNode root) {
     List<Path> folders = new ArrayList<>();
     for (ConfigNode item : root.get("plugins").items()) {
       Optional<Path> folder = item.path();
@@ -34,7 +44,7 @@ public final class Installation implements AutoCloseable {
         folder.ifPresent(folders::add);
       }
     }
-    return host.load(bundled, folders);
+    return folders;
   }
 
   @Override

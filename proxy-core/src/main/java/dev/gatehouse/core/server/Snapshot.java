@@ -79,7 +79,7 @@ public record Snapshot(
             ground.pages().messages());
     AuditLog audit = new AuditLog(root.get("audit"), commons);
     Desk desk = new Desk();
-    Providers providers = Providers.of(installation.plugins(root));
+    Providers providers = installation.providers(root);
     Instances instances =
         new Instances(
             root,

@@ -6,6 +6,7 @@ import dev.gatehouse.api.IpAddress;
 import dev.gatehouse.core.config.ConfigNode;
 import dev.gatehouse.core.config.Scalars;
 import dev.gatehouse.core.parse.Authority;
+import dev.gatehouse.core.plugins.Offer;
 import dev.gatehouse.core.runtime.JsonCodec;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -22,11 +23,11 @@ import org.jspecify.annotations.Nullable;
 record DnsSettings(
     DnsEditor editor, List<InetSocketAddress> resolvers, Duration propagationTimeout) {
   /** Null if it has a mistake, which is then noted. */
-  static @Nullable DnsSettings read(ConfigNode dns, Map<String, DnsProvider> providers) {
+  static @Nullable DnsSettings read(ConfigNode dns, Map<String, Offer<DnsProvider>> providers) {
     List<InetSocketAddress> resolvers = dns.get("resolvers").parseSome(DnsSettings::resolver);
     Duration timeout = dns.get("propagation_timeout").duration(Duration.ofMinutes(2));
     Optional<DnsProvider> provider =
-        dns.get("type").parse(type -> Scalars.oneOf(type, "DNS provider", providers));
+        dns.get("type").parse(type -> Scalars.oneOf(type, "DNS provider", providers).take());
     try {
       if (provider.isPresent()) {
         return new DnsSettings(

@@ -4,6 +4,7 @@ import dev.gatehouse.api.DnsProvider;
 import dev.gatehouse.api.IpAddress;
 import dev.gatehouse.core.config.ConfigNode;
 import dev.gatehouse.core.listen.ListenSettings;
+import dev.gatehouse.core.plugins.Offer;
 import dev.gatehouse.core.site.Site;
 import dev.gatehouse.core.site.SiteName;
 import dev.gatehouse.core.site.Sites;
@@ -46,14 +47,17 @@ final class TlsReader {
 
   private final ConfigNode root;
   private final ListenSettings listen;
-  private final Map<String, DnsProvider> dnsProviders;
+  private final Map<String, Offer<DnsProvider>> dnsProviders;
   private final Clock clock;
   private final Map<CertificateFiles, CertifiedKey> inFiles = new HashMap<>();
   private final Map<CertificateSource.Ordered, AcmeSettings> orders = new HashMap<>();
   private boolean brokenDns;
 
   TlsReader(
-      ConfigNode root, ListenSettings listen, Map<String, DnsProvider> dnsProviders, Clock clock) {
+      ConfigNode root,
+      ListenSettings listen,
+      Map<String, Offer<DnsProvider>> dnsProviders,
+      Clock clock) {
     this.root = root;
     this.listen = listen;
     this.dnsProviders = dnsProviders;
