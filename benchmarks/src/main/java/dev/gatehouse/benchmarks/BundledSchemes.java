@@ -7,7 +7,7 @@ import dev.gatehouse.api.Enrolment;
 import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Proof;
 import dev.gatehouse.core.access.AccessPolicy;
-import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Outcome;
 import dev.gatehouse.core.login.SignedIn;
 import dev.gatehouse.core.parse.ClientRequest;
 import dev.gatehouse.core.parse.Peer;
@@ -126,7 +126,7 @@ public class BundledSchemes extends Rig {
   }
 
   @Benchmark
-  public Decision decide() {
+  public Outcome decide() {
     return decide(policy, request);
   }
 

@@ -1,7 +1,7 @@
 package dev.gatehouse.benchmarks;
 
 import dev.gatehouse.core.access.AccessPolicy;
-import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Outcome;
 import dev.gatehouse.core.parse.ClientRequest;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,7 +58,7 @@ public class KnockLookup extends Rig {
   }
 
   @Benchmark
-  public Decision decide() {
+  public Outcome decide() {
     turn = turn + 1 == requests.length ? 0 : turn + 1;
     return decide(policy, requests[turn]);
   }

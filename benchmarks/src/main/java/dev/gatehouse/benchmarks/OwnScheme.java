@@ -1,7 +1,7 @@
 package dev.gatehouse.benchmarks;
 
 import dev.gatehouse.core.access.AccessPolicy;
-import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Outcome;
 import dev.gatehouse.core.parse.ClientRequest;
 import java.nio.file.Path;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -40,7 +40,7 @@ public class OwnScheme extends Rig {
   }
 
   @Benchmark
-  public Decision decide() {
+  public Outcome decide() {
     return decide(policy, request);
   }
 }

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.gatehouse.api.IpAddress;
 import dev.gatehouse.core.access.AccessPolicy;
 import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Outcome;
+import dev.gatehouse.core.access.Principal;
+import dev.gatehouse.core.access.Rule;
 import dev.gatehouse.core.config.ConfigFile;
 import dev.gatehouse.core.listen.Binding;
 import dev.gatehouse.core.login.RequestEvidence;
@@ -114,8 +117,13 @@ public abstract class Rig {
     return requireNonNull(insides.snapshot().sites().find(request)).policy();
   }
 
-  final Decision decide(AccessPolicy policy, ClientRequest request) {
-    return policy.decide(request, new RequestEvidence(request, insides.cookies()));
+  /** The steps that the server takes to judge a request. */
+  final Outcome decide(AccessPolicy policy, ClientRequest request) {
+    List<Rule> rules = policy.rulesFor(request.target(), request);
+    RequestEvidence evidence = RequestEvidence.borrow(request, insides.cookies());
+    Outcome outcome = policy.weigh(rules, request, evidence);
+    evidence.giveBack();
+    return outcome;
   }
 
   final Decision decideAndWait(AccessPolicy policy, ClientRequest request) {
@@ -123,14 +131,14 @@ public abstract class Rig {
   }
 
   /** Fills the caches, and fails unless the request is then let in from them. */
-  final Decision.Allowed requireAllowed(ClientRequest request) {
+  final Principal requireAllowed(ClientRequest request) {
     decideAndWait(policyOf(request), request);
-    Decision decision = decide(policyOf(request), request);
-    if (decision instanceof Decision.Allowed allowed) {
-      return allowed;
+    Outcome outcome = decide(policyOf(request), request);
+    if (outcome instanceof Principal admitted) {
+      return admitted;
     }
     throw new IllegalStateException(
-        "the request is not let in at once: " + decision.getClass().getSimpleName());
+        "the request is not let in at once: " + outcome.getClass().getSimpleName());
   }
 
   static void require(boolean holds, String what) {

@@ -3,7 +3,7 @@ package dev.gatehouse.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gatehouse.core.access.AccessPolicy;
-import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Outcome;
 import dev.gatehouse.core.access.Principal;
 import dev.gatehouse.core.exchange.Outbound;
 import dev.gatehouse.core.listen.EmbeddedClient;
@@ -57,7 +57,7 @@ public class SignedInRequest extends Rig {
         HEADERS + post("http://app.test/_login").form("password", "sesame").send().cookie();
     request = request(PEER, "app.test", PATH, headers.lines().toArray(String[]::new));
     policy = policyOf(request);
-    principal = requireAllowed(request).principal();
+    principal = requireAllowed(request);
     channel = EmbeddedClient.connect(insides.gateway(), PEER);
     String head = "GET " + PATH + " HTTP/1.1\nHost: app.test\n" + headers + "\n\n";
     bytes = Unpooled.directBuffer().writeBytes(head.replace("\n", "\r\n").getBytes(UTF_8));
@@ -91,7 +91,7 @@ public class SignedInRequest extends Rig {
   }
 
   @Benchmark
-  public Decision decideAccess() {
+  public Outcome decideAccess() {
     return decide(policy, request);
   }
 

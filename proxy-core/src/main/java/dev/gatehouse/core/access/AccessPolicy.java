@@ -6,7 +6,6 @@ import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Proof;
 import dev.gatehouse.api.SiteView;
 import dev.gatehouse.api.User;
-import dev.gatehouse.api.Users;
 import dev.gatehouse.core.parse.ClientRequest;
 import dev.gatehouse.core.parse.Target;
 import dev.gatehouse.core.runtime.WorkerPool;
@@ -17,19 +16,19 @@ public final class AccessPolicy {
   private final List<Rule> rules;
   private final List<Guard> guards;
   private final RuleTrees trees;
-  private final Users users;
+  private final Principals principals;
   private final boolean stated;
 
-  AccessPolicy(List<Rule> rules, RuleTrees trees, Users users) {
-    this(rules, trees, users, true);
+  AccessPolicy(List<Rule> rules, RuleTrees trees, Principals principals) {
+    this(rules, trees, principals, true);
   }
 
-  AccessPolicy(List<Rule> rules, RuleTrees trees, Users users, boolean stated) {
+  AccessPolicy(List<Rule> rules, RuleTrees trees, Principals principals, boolean stated) {
     this.stated = stated;
     this.rules = List.copyOf(rules);
     this.guards = rules.stream().flatMap(rule -> rule.guards().stream()).distinct().toList();
     this.trees = trees;
-    this.users = users;
+    this.principals = principals;
   }
 
   public List<Rule> rules() {
@@ -94,7 +93,7 @@ public final class AccessPolicy {
 
   /** Whether some rule that names the scheme admits this user. */
   public boolean admits(User user, String scheme) {
-    Principal principal = Principal.of(new Proof(Identity.user(user.name()), ""), users);
+    Principal principal = principals.of(new Proof(Identity.user(user.name()), ""));
     return principal != null
         && rules.stream()
             .anyMatch(
@@ -118,8 +117,13 @@ public final class AccessPolicy {
   /** The strictest decision over all readings of the path. What a scheme throws is thrown on. */
   public Decision decide(ClientRequest request, Evidence evidence) {
     List<Rule> matched = rulesFor(request.target(), request);
+    return Judge.decisionOf(matched.get(0), weigh(matched, request, evidence));
+  }
+
+  /** As {@link #decide}, given what {@link #rulesFor} found for this request. */
+  public Outcome weigh(List<Rule> matched, ClientRequest request, Evidence evidence) {
     if (matched.size() == 1) {
-      return Judge.decide(matched.get(0), request, evidence, users);
+      return Judge.weigh(matched.get(0), request, evidence, principals);
     }
     for (Rule rule : matched) {
       if (rule.mode() == Rule.Mode.DENY) {
@@ -128,7 +132,7 @@ public final class AccessPolicy {
     }
     Decision strictest = null;
     for (Rule rule : matched) {
-      Decision decision = Judge.decide(rule, request, evidence, users);
+      Decision decision = Judge.decide(rule, request, evidence, principals);
       if (decision instanceof Decision.Waiting) {
         return decision;
       }

@@ -7,7 +7,7 @@ import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** What the rules say of a request. Only {@link Allowed} lets it go on. */
-public sealed interface Decision {
+public sealed interface Decision extends Outcome {
   /** The rule that decided. */
   Rule rule();
 

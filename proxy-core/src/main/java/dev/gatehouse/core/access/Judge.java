@@ -3,7 +3,6 @@ package dev.gatehouse.core.access;
 import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Request;
 import dev.gatehouse.api.Response;
-import dev.gatehouse.api.Users;
 import dev.gatehouse.api.Verdict;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,19 +13,29 @@ import org.jspecify.annotations.Nullable;
 final class Judge {
   private Judge() {}
 
-  static Decision decide(Rule rule, Request request, Evidence evidence, Users users) {
+  static Decision decide(Rule rule, Request request, Evidence evidence, Principals principals) {
+    return decisionOf(rule, weigh(rule, request, evidence, principals));
+  }
+
+  static Decision decisionOf(Rule rule, Outcome outcome) {
+    return outcome instanceof Principal admitted
+        ? new Decision.Allowed(rule, admitted)
+        : (Decision) outcome;
+  }
+
+  static Outcome weigh(Rule rule, Request request, Evidence evidence, Principals principals) {
     // Neither this rule nor a later, weaker one may take a client that could be on either side.
     if (request.client() == null && rule.selector().exceptsAddresses()) {
       return new Decision.Denied(rule, Principal.NOBODY);
     }
     if (rule.mode() != Rule.Mode.DENY && rule.takesPreflight(request)) {
-      return new Decision.Allowed(rule, Principal.NOBODY);
+      return Principal.NOBODY;
     }
     return switch (rule.mode()) {
       case DENY -> new Decision.Denied(rule, Principal.NOBODY);
-      case PUBLIC -> new Decision.Allowed(rule, Principal.NOBODY);
-      case ANY -> any(rule, evidence, users);
-      case ALL -> all(rule, evidence, users);
+      case PUBLIC -> Principal.NOBODY;
+      case ANY -> any(rule, evidence, principals);
+      case ALL -> all(rule, evidence, principals);
     };
   }
 
@@ -34,7 +43,7 @@ final class Judge {
    * The login session is asked first. So an app's own {@code Authorization} header is never taken
    * for a wrong guess, and a signed-in person is named even from an opened address.
    */
-  private static Decision any(Rule rule, Evidence evidence, Users users) {
+  private static Outcome any(Rule rule, Evidence evidence, Principals principals) {
     Principal admitted = null;
     Principal refused = null;
     Duration retryAfter = null;
@@ -53,7 +62,7 @@ final class Judge {
         answer = answered.response();
       }
       Principal found =
-          verdict instanceof Verdict.Waived ? Principal.NOBODY : proven(verdict, users);
+          verdict instanceof Verdict.Waived ? Principal.NOBODY : proven(verdict, principals);
       if (found != null && rule.permits(found)) {
         admitted = admitted == null ? found : admitted.orMoreSpecific(found);
       } else if (found != null && (found.identity().kind() != Identity.Kind.NOBODY || count == 1)) {
@@ -62,7 +71,7 @@ final class Judge {
       }
     }
     if (admitted != null) {
-      return new Decision.Allowed(rule, admitted);
+      return admitted;
     }
     if (retryAfter != null) {
       return new Decision.Throttled(rule, retryAfter);
@@ -82,13 +91,13 @@ final class Judge {
     return naming.isEmpty() ? rule.guards() : naming;
   }
 
-  private static Decision all(Rule rule, Evidence evidence, Users users) {
+  private static Outcome all(Rule rule, Evidence evidence, Principals principals) {
     Principal principal = Principal.NOBODY;
     List<Guard> missing = new ArrayList<>(0);
     Response answer = null;
     for (Guard guard : rule.guards()) {
       Verdict verdict = evidence.remembered(guard);
-      if (!(verdict instanceof Verdict.Pending) && proven(verdict, users) == null) {
+      if (!(verdict instanceof Verdict.Pending) && proven(verdict, principals) == null) {
         verdict = evidence.presented(guard);
       }
       if (verdict instanceof Verdict.Pending pending) {
@@ -97,7 +106,7 @@ final class Judge {
       if (verdict instanceof Verdict.Throttled throttled) {
         return new Decision.Throttled(rule, throttled.retryAfter());
       }
-      Principal found = proven(verdict, users);
+      Principal found = proven(verdict, principals);
       if (found == null) {
         if (missing.isEmpty() && verdict instanceof Verdict.Answered answered) {
           answer = answered.response();
@@ -112,12 +121,10 @@ final class Judge {
     if (!missing.isEmpty()) {
       return new Decision.Challenged(rule, missing, answer);
     }
-    return rule.permits(principal)
-        ? new Decision.Allowed(rule, principal)
-        : new Decision.Denied(rule, principal);
+    return rule.permits(principal) ? principal : new Decision.Denied(rule, principal);
   }
 
-  private static @Nullable Principal proven(Verdict verdict, Users users) {
-    return verdict instanceof Verdict.Proven proven ? Principal.of(proven.proof(), users) : null;
+  private static @Nullable Principal proven(Verdict verdict, Principals principals) {
+    return verdict instanceof Verdict.Proven proven ? principals.of(proven.proof()) : null;
   }
 }

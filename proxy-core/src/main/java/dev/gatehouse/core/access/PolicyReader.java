@@ -20,6 +20,7 @@ public final class PolicyReader {
   private final UserDirectory users;
   private final TrustedProxies proxies;
   private final RuleTrees trees = new RuleTrees();
+  private final Principals principals;
 
   /** {@code brokenSchemes} could not be built, and their mistakes are already noted. */
   public PolicyReader(
@@ -30,12 +31,14 @@ public final class PolicyReader {
     this.guards = guards;
     this.brokenSchemes = brokenSchemes;
     this.users = users;
+    this.principals = new Principals(users);
     this.proxies = proxies;
   }
 
   /** For a site whose handler guards itself. */
   public AccessPolicy open(Location location) {
-    return new AccessPolicy(List.of(Rule.open(Rule.Mode.PUBLIC, location)), trees, users, false);
+    return new AccessPolicy(
+        List.of(Rule.open(Rule.Mode.PUBLIC, location)), trees, principals, false);
   }
 
   public AccessPolicy read(ConfigNode access) {
@@ -77,7 +80,7 @@ public final class PolicyReader {
 
   /** Compiles now, so that no event loop has to. */
   private AccessPolicy compiled(List<Rule> rules) {
-    AccessPolicy policy = new AccessPolicy(rules, trees, users);
+    AccessPolicy policy = new AccessPolicy(rules, trees, principals);
     trees.of(policy);
     return policy;
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param user the directory's record, exactly when the identity is a user
  */
-public record Principal(Identity identity, @Nullable User user, Claims claims) {
+public record Principal(Identity identity, @Nullable User user, Claims claims) implements Outcome {
   public static final Principal NOBODY = new Principal(Identity.NOBODY, null, Claims.NONE);
   private static final Principal SHARED = new Principal(Identity.SHARED, null, Claims.NONE);
 

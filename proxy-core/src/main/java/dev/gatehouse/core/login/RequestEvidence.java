@@ -9,6 +9,7 @@ import dev.gatehouse.api.Verdict;
 import dev.gatehouse.core.access.Evidence;
 import dev.gatehouse.core.access.Guard;
 import dev.gatehouse.core.parse.ClientRequest;
+import io.netty.util.concurrent.FastThreadLocal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,13 +25,17 @@ import org.jspecify.annotations.Nullable;
  * before the stage that the caller waits on completes.
  */
 public final class RequestEvidence implements Evidence {
-  private final ClientRequest request;
-  private final SessionCookies cookies;
+  private static final FastThreadLocal<@Nullable RequestEvidence> SPARE = new FastThreadLocal<>();
+
+  // Null while this is the spare.
+  private @Nullable ClientRequest request;
+  private @Nullable SessionCookies cookies;
 
   /** What let the request in earlier, by scheme, if this is a later look at an open stream. */
   private final Map<String, Verdict> earlier;
 
   private Map<String, Verdict> verdicts = Map.of();
+  private boolean askedScheme;
   private boolean hasAppHeaders;
   private @Nullable CompletableFuture<@Nullable LoginSession> session;
 
@@ -49,6 +54,53 @@ public final class RequestEvidence implements Evidence {
     this.session = session;
   }
 
+  /** As the constructor, but it reuses what this thread last {@linkplain #giveBack gave back}. */
+  public static RequestEvidence borrow(ClientRequest request, SessionCookies cookies) {
+    RequestEvidence spare = SPARE.get();
+    if (spare == null || spare.request != null) {
+      spare = new RequestEvidence(request, cookies);
+      SPARE.set(spare);
+    }
+    spare.request = request;
+    spare.cookies = cookies;
+    return spare;
+  }
+
+  /**
+   * Ends the use of what was just borrowed, if all that it knows is {@link #knownSession}, and says
+   * whether it did. Evidence that any scheme has a part in is never reused.
+   */
+  public boolean giveBack() {
+    if (askedScheme || (session != null && !session.isDone())) {
+      SPARE.set(null);
+      return false;
+    }
+    request = null;
+    cookies = null;
+    session = null;
+    return true;
+  }
+
+  public @Nullable LoginSession knownSession() {
+    return session == null ? null : session.getNow(null);
+  }
+
+  private ClientRequest request() {
+    return requireNonNull(request);
+  }
+
+  private SessionCookies cookies() {
+    return requireNonNull(cookies);
+  }
+
+  /** Takes the place of evidence that was given back. With no session, it may yet find one. */
+  public static RequestEvidence resumed(
+      @Nullable LoginSession session, ClientRequest request, SessionCookies cookies) {
+    return session == null
+        ? new RequestEvidence(request, cookies)
+        : with(session, request, cookies);
+  }
+
   /** For a request that its client has yet to send, with a session that is already known. */
   static RequestEvidence with(
       @Nullable LoginSession session, ClientRequest request, SessionCookies cookies) {
@@ -58,9 +110,9 @@ public final class RequestEvidence implements Evidence {
 
   /** A fresh look at the same request, under what may be a newer config. */
   public RequestEvidence later(SessionCookies current) {
-    LoginSession known = session == null ? null : session.getNow(null);
+    LoginSession known = knownSession();
     return new RequestEvidence(
-        request,
+        request(),
         current,
         verdicts,
         known == null
@@ -71,16 +123,16 @@ public final class RequestEvidence implements Evidence {
   @Override
   public Verdict remembered(Guard guard) {
     // Each scheme is asked this first, and users, knocks and keys are cached as sessions are.
-    cookies.sessions().requireFresh();
+    cookies().sessions().requireFresh();
     if (guard.signIn() != null) {
       if (session == null) {
-        session = cookies.sessionOrTokenOf(request);
+        session = cookies().sessionOrTokenOf(request());
       }
       if (!session.isDone()) {
         return Verdict.pending(session.thenApply(unused -> Verdict.unproven()));
       }
       LoginSession found = session.join();
-      Verdict held = found == null ? null : cookies.proofIn(found, guard);
+      Verdict held = found == null ? null : cookies().proofIn(found, guard);
       if (held instanceof Verdict.Proven proven) {
         Proof proof = proven.proof();
         return proof.identity().kind() == Identity.Kind.OUTSIDER ? refreshed(guard, proof) : held;
@@ -97,15 +149,15 @@ public final class RequestEvidence implements Evidence {
     if (verdict == null) {
       verdict =
           earlier.get(guard.name()) instanceof Verdict.Proven proven
-              ? guard.scheme().recheck(request, proven.proof())
-              : guard.scheme().check(request);
+              ? guard.scheme().recheck(request(), proven.proof())
+              : guard.scheme().check(request());
     }
     return keep(guard.name(), verdict);
   }
 
   /** Whether all that it has shown is its login session, which is the same for each path. */
   public boolean askedNoScheme() {
-    return verdicts.isEmpty();
+    return !askedScheme;
   }
 
   /** What the schemes that found a proof in this request want the app told. */
@@ -130,7 +182,8 @@ public final class RequestEvidence implements Evidence {
   }
 
   private Verdict keep(String key, Verdict verdict) {
-    if (verdicts.isEmpty()) {
+    if (!askedScheme) {
+      askedScheme = true;
       verdicts = new HashMap<>(4);
     }
     Map<String, Verdict> known = verdicts;

@@ -2,10 +2,14 @@ package dev.gatehouse.core.server;
 
 import dev.gatehouse.api.Response;
 import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Outcome;
+import dev.gatehouse.core.access.Principal;
+import dev.gatehouse.core.access.Rule;
 import dev.gatehouse.core.config.Location;
 import dev.gatehouse.core.exchange.Exchange;
 import dev.gatehouse.core.exchange.Notes;
 import dev.gatehouse.core.exchange.Outbound;
+import dev.gatehouse.core.login.LoginSession;
 import dev.gatehouse.core.login.RequestEvidence;
 import dev.gatehouse.core.parse.ClientRequest;
 import dev.gatehouse.core.route.Route;
@@ -27,7 +31,11 @@ final class Admission {
   private final Site site;
   private final Serving serving;
   private final Supplier<Serving> current;
-  private RequestEvidence evidence;
+
+  /** Null while all that the request has shown is its {@link #session}, if any. */
+  private @Nullable RequestEvidence evidence;
+
+  private @Nullable LoginSession session;
 
   /** Non-null while a later look is waiting for an answer. */
   private @Nullable RequestEvidence reviewing;
@@ -40,35 +48,55 @@ final class Admission {
     this.site = site;
     this.serving = serving;
     this.current = current;
-    this.evidence = new RequestEvidence(request, serving.cookies());
   }
 
-  void decide() {
-    Decision decision = site.policy().decide(request, evidence);
-    note(decision);
-    if (decision instanceof Decision.Allowed allowed) {
-      CompletableFuture<String> jwt =
-          serving.snapshot().sites().jwts().tokenFor(site, request.host(), allowed.principal());
-      if (jwt == null || jwt.isDone()) {
-        serve(allowed, jwt == null ? null : jwt.join());
-      } else {
-        exchange.await(jwt, signed -> serve(allowed, signed));
-      }
-    } else if (decision instanceof Decision.Waiting waiting) {
-      exchange.await(waiting.until(), unused -> decide());
+  void start() {
+    List<Rule> rules = site.policy().rulesFor(request.target(), request);
+    RequestEvidence borrowed = RequestEvidence.borrow(request, serving.cookies());
+    Outcome outcome = site.policy().weigh(rules, request, borrowed);
+    session = borrowed.knownSession();
+    evidence = borrowed.giveBack() ? null : borrowed;
+    if (outcome instanceof Principal admitted) {
+      admit(rules.get(0), admitted);
     } else {
+      follow((Decision) outcome);
+    }
+  }
+
+  private RequestEvidence evidence() {
+    if (evidence == null) {
+      evidence = RequestEvidence.resumed(session, request, serving.cookies());
+    }
+    return evidence;
+  }
+
+  private void follow(Decision decision) {
+    if (decision instanceof Decision.Allowed allowed) {
+      admit(allowed.rule(), allowed.principal());
+    } else if (decision instanceof Decision.Waiting waiting) {
+      exchange.await(waiting.until(), unused -> follow(site.policy().decide(request, evidence())));
+    } else {
+      noteRefusal(decision);
       exchange.respond(Refusals.of(decision, exchange, site, serving.login()));
     }
   }
 
-  private void serve(Decision.Allowed allowed, @Nullable String jwt) {
+  private void admit(Rule rule, Principal principal) {
+    exchange.notes().decided(Notes.Access.ALLOWED, rule.location(), principal.identity().name());
+    CompletableFuture<String> jwt =
+        serving.snapshot().sites().jwts().tokenFor(site, request.host(), principal);
+    if (jwt == null || jwt.isDone()) {
+      serve(rule, principal, jwt == null ? null : jwt.join());
+    } else {
+      exchange.await(jwt, signed -> serve(rule, principal, signed));
+    }
+  }
+
+  private void serve(Rule rule, Principal principal, @Nullable String jwt) {
     Route route = site.routes().find(request);
     Outbound outbound =
-        serving
-            .snapshot()
-            .appHeaders()
-            .outbound(request, allowed.principal(), site.policy().guards());
-    List<Response.Header> vouched = evidence.appHeaders();
+        serving.snapshot().appHeaders().outbound(request, principal, site.policy().guards());
+    List<Response.Header> vouched = evidence == null ? List.of() : evidence.appHeaders();
     if (!vouched.isEmpty()) {
       vouched.forEach(header -> outbound.removeHeader(header.name()));
       vouched.stream()
@@ -82,14 +110,18 @@ final class Admission {
     route.serve(
         exchange,
         outbound,
-        new OtherPaths(exchange, site, serving, allowed, evidence.askedNoScheme()));
+        new OtherPaths(
+            exchange,
+            site,
+            serving,
+            rule,
+            principal,
+            evidence == null || evidence.askedNoScheme()));
   }
 
-  private void note(Decision decision) {
+  private void noteRefusal(Decision decision) {
     Location rule = decision.rule().location();
-    if (decision instanceof Decision.Allowed allowed) {
-      exchange.notes().decided(Notes.Access.ALLOWED, rule, allowed.principal().identity().name());
-    } else if (decision instanceof Decision.Denied denied) {
+    if (decision instanceof Decision.Denied denied) {
       exchange.notes().decided(Notes.Access.DENIED, rule, denied.principal().identity().name());
     } else if (decision instanceof Decision.Challenged) {
       exchange.notes().decided(Notes.Access.CHALLENGED, rule, "");
@@ -102,7 +134,7 @@ final class Admission {
     if (reviewing == null) {
       reviewStarted = exchange.elapsedNanos();
       Serving now = current.get();
-      review(now, evidence.later(now.cookies()));
+      review(now, evidence().later(now.cookies()));
     } else if (exchange.elapsedNanos() - reviewStarted > Exchange.AWAIT_NANOS) {
       exchange.abort();
     }

@@ -68,7 +68,7 @@ final class Dispatcher implements Gateway {
     } else if (isLoginPath) {
       serving.login().handle(exchange, site.policy());
     } else {
-      new Admission(exchange, site, serving, current).decide();
+      new Admission(exchange, site, serving, current).start();
     }
   }
 

@@ -3,6 +3,7 @@ package dev.gatehouse.core.server;
 import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Refusal;
 import dev.gatehouse.core.access.Decision;
+import dev.gatehouse.core.access.Principal;
 import dev.gatehouse.core.access.Rule;
 import dev.gatehouse.core.exchange.Exchange;
 import dev.gatehouse.core.files.PathGuard;
@@ -19,7 +20,12 @@ import java.util.List;
  *     that path only, as a share link or an outside service does.
  */
 record OtherPaths(
-    Exchange exchange, Site site, Serving serving, Decision.Allowed admitted, boolean byLoginAlone)
+    Exchange exchange,
+    Site site,
+    Serving serving,
+    Rule admitting,
+    Principal admitted,
+    boolean byLoginAlone)
     implements PathGuard {
 
   @Override
@@ -34,8 +40,8 @@ record OtherPaths(
 
   @Override
   public void admit(String rawPath, Runnable next) {
-    boolean named = admitted.principal().identity().kind() != Identity.Kind.NOBODY;
-    if (named && byLoginAlone && rulesFor(rawPath).equals(List.of(admitted.rule()))) {
+    boolean named = admitted.identity().kind() != Identity.Kind.NOBODY;
+    if (named && byLoginAlone && rulesFor(rawPath).equals(List.of(admitting))) {
       next.run();
       return;
     }
@@ -67,7 +73,7 @@ record OtherPaths(
   @Override
   public void admitIndex(String rawPath, Runnable next) {
     List<Rule> rules = site.policy().rules();
-    List<Rule> earlier = rules.subList(0, rules.indexOf(admitted.rule()));
+    List<Rule> earlier = rules.subList(0, rules.indexOf(admitting));
     if (rulesFor(rawPath).stream().anyMatch(earlier::contains)) {
       admit(rawPath, next);
     } else {
