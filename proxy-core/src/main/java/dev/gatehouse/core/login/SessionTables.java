@@ -1,5 +1,6 @@
 package dev.gatehouse.core.login;
 
+import com.github.benmanes.caffeine.cache.Interner;
 import dev.gatehouse.api.Identity;
 import dev.gatehouse.api.Proof;
 import dev.gatehouse.api.Sql;
@@ -58,6 +59,9 @@ final class SessionTables {
   static final String CHANGED = "logins";
 
   static final String ALL = "*";
+
+  /** Cached sessions share their equal proofs, which saves memory and misses of the CPU's cache. */
+  private static final Interner<Verdict.Proven> PROOFS = Interner.newWeakInterner();
 
   private static final int PORTION = 1000;
   private static final String LIVE =
@@ -123,12 +127,13 @@ final class SessionTables {
 
   private static LoginSession.Held held(ResultSet row) throws SQLException {
     return new LoginSession.Held(
-        row.getString("scheme"),
-        new Verdict.Proven(
-            new Proof(
-                identity(row),
-                row.getString("credential"),
-                ClaimsJson.read(row.getString("claims")))),
+        row.getString("scheme").intern(),
+        PROOFS.intern(
+            new Verdict.Proven(
+                new Proof(
+                    identity(row),
+                    row.getString("credential"),
+                    ClaimsJson.read(row.getString("claims"))))),
         row.getLong("stamp"),
         row.getLong("proved_at"),
         row.getLong("expires_at"),
