@@ -24,6 +24,7 @@ public final class FieldBlocks {
    */
   public static HttpHeaders fields(Iterable<Map.Entry<CharSequence, CharSequence>> block) {
     HttpHeaders fields = new DefaultHttpHeaders();
+    CharSequence firstCookie = null;
     StringJoiner cookies = null;
     for (Map.Entry<CharSequence, CharSequence> field : block) {
       CharSequence name = field.getKey();
@@ -36,13 +37,19 @@ public final class FieldBlocks {
       if (hasOuterWhitespace(field.getValue())) {
         throw new IllegalArgumentException("a value that starts or ends with whitespace");
       }
-      if (HttpHeaderNames.COOKIE.contentEquals(name)) {
-        cookies = (cookies == null ? new StringJoiner("; ") : cookies).add(field.getValue());
-      } else {
+      if (!HttpHeaderNames.COOKIE.contentEquals(name)) {
         fields.add(name, field.getValue());
+      } else if (firstCookie == null) {
+        firstCookie = field.getValue();
+      } else {
+        cookies =
+            (cookies == null ? new StringJoiner("; ").add(firstCookie) : cookies)
+                .add(field.getValue());
       }
     }
-    return cookies == null ? fields : fields.add(HttpHeaderNames.COOKIE, cookies.toString());
+    return firstCookie == null
+        ? fields
+        : fields.add(HttpHeaderNames.COOKIE, cookies == null ? firstCookie : cookies.toString());
   }
 
   private static boolean hasOuterWhitespace(CharSequence value) {
