@@ -22,7 +22,6 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -233,11 +232,6 @@ public final class Exchange {
   /** Runs {@code check} at each sweep, for as long as the exchange lasts. */
   public void watch(Runnable check) {
     watcher = check;
-  }
-
-  /** Puts a filter before the client. The one added last sees the response first. */
-  public void filterResponse(UnaryOperator<ResponseSink> filter) {
-    sink = filter.apply(sink);
   }
 
   public void editResponseHeaders(Consumer<HttpHeaders> edit) {

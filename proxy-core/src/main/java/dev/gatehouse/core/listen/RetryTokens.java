@@ -64,6 +64,6 @@ final class RetryTokens implements QuicTokenHandler {
   private byte[] mac(InetSocketAddress address, long madeAt, byte[] id) {
     String signed =
         NetUtil.toSocketAddressString(address) + " " + madeAt + " " + HexFormat.of().formatHex(id);
-    return HexFormat.of().parseHex(Secrets.hmacHex(key, signed));
+    return Secrets.hmac(key, signed);
   }
 }

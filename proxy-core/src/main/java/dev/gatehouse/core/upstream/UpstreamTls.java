@@ -1,8 +1,8 @@
 package dev.gatehouse.core.upstream;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.gatehouse.api.Pem;
 import dev.gatehouse.api.TextFiles;
 import dev.gatehouse.core.config.ConfigNode;
 import dev.gatehouse.core.parse.Authority;
@@ -11,11 +11,8 @@ import io.netty.handler.ssl.ApplicationProtocolConfig;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.List;
 import javax.net.ssl.SSLException;
@@ -64,20 +61,11 @@ final class UpstreamTls {
 
   private static List<X509Certificate> certificates(Path file) {
     try {
-      List<X509Certificate> found =
-          CertificateFactory.getInstance("X.509")
-              .generateCertificates(new ByteArrayInputStream(TextFiles.read(file).getBytes(UTF_8)))
-              .stream()
-              .map(X509Certificate.class::cast)
-              .toList();
-      if (found.isEmpty()) {
-        throw new CertificateException("it is empty");
-      }
-      return found;
+      return Pem.certificates(TextFiles.read(file));
     } catch (IOException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
-    } catch (CertificateException e) {
-      throw new IllegalArgumentException(file + " does not hold certificates in PEM form", e);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(file + " " + e.getMessage(), e);
     }
   }
 
