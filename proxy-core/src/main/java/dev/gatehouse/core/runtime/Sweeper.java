@@ -2,9 +2,12 @@ package dev.gatehouse.core.runtime;
 
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
+import io.netty.util.AttributeKey;
 import io.netty.util.concurrent.FastThreadLocal;
-import java.util.IdentityHashMap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,7 +26,15 @@ public final class Sweeper {
   private static final long PERIOD_MILLIS = 250;
   private static final FastThreadLocal<Sweeper> OF_LOOP = new FastThreadLocal<>();
 
-  private final IdentityHashMap<Channel, Swept> members = new IdentityHashMap<>();
+  private static final AttributeKey<Member> MEMBER = AttributeKey.valueOf(Sweeper.class, "member");
+
+  /** A channel's place in the list. It is dropped at the first sweep after the channel closes. */
+  private static final class Member {
+    private @Nullable Channel channel;
+    private @Nullable Swept swept;
+  }
+
+  private final List<Member> members = new ArrayList<>();
 
   private Sweeper() {}
 
@@ -34,9 +45,23 @@ public final class Sweeper {
   public static void watch(Channel channel, Swept swept) {
     Sweeper existing = OF_LOOP.getIfExists();
     Sweeper sweeper = existing != null ? existing : startOn(channel.eventLoop());
-    if (sweeper.members.put(channel, swept) == null) {
-      channel.closeFuture().addListener(closed -> sweeper.members.remove(channel));
+    Member known = channel.attr(MEMBER).get();
+    if (known != null) {
+      known.swept = known.channel == null ? null : swept;
+      return;
     }
+    Member member = new Member();
+    member.channel = channel;
+    member.swept = swept;
+    channel.attr(MEMBER).set(member);
+    sweeper.members.add(member);
+    channel
+        .closeFuture()
+        .addListener(
+            closed -> {
+              member.channel = null;
+              member.swept = null;
+            });
   }
 
   private static Sweeper startOn(EventLoop loop) {
@@ -47,9 +72,11 @@ public final class Sweeper {
   }
 
   private void run() {
-    for (Channel channel : members.keySet().toArray(new Channel[0])) {
-      Swept swept = members.get(channel);
-      if (swept != null) {
+    // By index, since a visit may open a connection.
+    for (int i = 0; i < members.size(); i++) {
+      Channel channel = members.get(i).channel;
+      Swept swept = members.get(i).swept;
+      if (channel != null && swept != null) {
         try {
           swept.sweep();
         } catch (Throwable e) {
@@ -58,5 +85,6 @@ public final class Sweeper {
         }
       }
     }
+    members.removeIf(member -> member.channel == null);
   }
 }
