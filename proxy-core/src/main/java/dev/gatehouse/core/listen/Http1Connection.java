@@ -92,6 +92,9 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
   private long collectedBytes;
   private long weight;
 
+  /** Whether it is idle with nothing unsent, so that only a read can change its weight. */
+  private boolean weightIsSettled;
+
   private Http1Connection(Channel channel, Gateway gateway, Peer peer, Occupancy.Share share) {
     this.share = share;
     this.channel = channel;
@@ -188,11 +191,13 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   private void weigh() {
     ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+    long unsentBytes = unsent == null ? 0 : unsent.totalPendingWriteBytes();
+    weightIsSettled = state == State.WAITING && unsentBytes == 0;
     long now =
         decoder.weight()
             + (exchange == null ? 0 : Weights.EXCHANGE + Weights.collected(collectedBytes))
             + (channel.config().isAutoRead() ? 0 : Weights.READ)
-            + (unsent == null ? 0 : unsent.totalPendingWriteBytes());
+            + unsentBytes;
     share.change(now - weight);
     weight = now;
   }
@@ -254,7 +259,9 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void sweep() {
-    weigh();
+    if (!weightIsSettled) {
+      weigh();
+    }
     if (exchange != null) {
       if (inputEnded
           && !tunnel
@@ -347,7 +354,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void flush() {
-    channel.flush();
+    writer.flush();
     weigh();
   }
 
@@ -361,7 +368,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
       return;
     }
     enter(State.FINISHING);
-    channel.flush();
+    writer.flush();
     if (!requestRead) {
       setReading(true);
     }

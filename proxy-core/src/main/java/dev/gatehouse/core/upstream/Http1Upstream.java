@@ -114,7 +114,7 @@ final class Http1Upstream extends ChannelInboundHandlerAdapter
 
   @Override
   public void flush() {
-    channel.flush();
+    writer.flush();
   }
 
   @Override

@@ -79,6 +79,11 @@ public final class Http1Writer {
     }
   }
 
+  /** Sends what is written, at the latest when the event loop has ended its turn. */
+  public void flush() {
+    Flushes.soon(channel);
+  }
+
   private void write(ByteBuf bytes) {
     channel.write(bytes, quiet ? channel.newPromise() : channel.voidPromise());
   }
