@@ -68,8 +68,8 @@ public final class PluginHost implements AutoCloseable {
       throws OperatorException {
     Providers providers = new Providers();
     for (Edition edition : editionsIn(bundled, others)) {
-      Label label = edition.isBundled() ? labelOf(edition.jar()) : null;
-      if (label == null || label.types().isEmpty()) {
+      Label label = edition.isBundled() ? labelOf(edition) : null;
+      if (label == null || !Providers.isSummary(label.types())) {
         providers.add(loadOnce(edition));
       } else {
         providers.addUnloaded(edition.jar(), label.types(), () -> loadOnce(edition));
@@ -91,9 +91,11 @@ public final class PluginHost implements AutoCloseable {
     return editions.values();
   }
 
-  private Label labelOf(Path jar) throws OperatorException {
+  private Label labelOf(Edition edition) throws OperatorException {
+    Path jar = edition.jar();
     Label label = labels.get(jar);
-    if (label == null) {
+    // A jar that neither named its types nor loaded may have been mended since.
+    if (label == null || (!Providers.isSummary(label.types()) && !loaded.containsKey(edition))) {
       label = new Label(stampOf(jar), PluginJar.typesNamedBy(jar));
       labels.put(jar, label);
     }

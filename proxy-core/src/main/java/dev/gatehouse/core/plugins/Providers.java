@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The providers that the plugins offer, by type. */
@@ -19,6 +20,9 @@ public final class Providers {
   interface Loading {
     PluginHost.Loaded load() throws OperatorException;
   }
+
+  private static final Pattern SUMMARY =
+      Pattern.compile("none|(scheme|service|dns) [^\\s,]+(, (scheme|service|dns) [^\\s,]+)*");
 
   private final Shelf<SchemeProvider> schemes =
       new Shelf<>("scheme", SchemeProvider.class, SchemeProvider::type, own -> own);
@@ -46,6 +50,11 @@ public final class Providers {
     for (Shelf<?> shelf : shelves) {
       shelf.add(plugin);
     }
+  }
+
+  /** Whether {@link #addUnloaded} can read all of it, so that no type would be lost. */
+  static boolean isSummary(String text) {
+    return SUMMARY.matcher(text).matches();
   }
 
   /** {@code summary} is what {@link #summary} would say of that plugin once it is loaded. */
