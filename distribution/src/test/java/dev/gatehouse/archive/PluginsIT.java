@@ -8,9 +8,11 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import java.util.stream.Collectors;
@@ -74,18 +76,34 @@ class PluginsIT {
   }
 
   @Test
-  void everyBundledPluginIsLoadedFromItsOwnJarWithNoConfig() throws IOException {
+  void everyBundledPluginLoadsFromItsOwnJarAndHasTheTypesOfItsManifest() throws IOException {
     String json = archive.start("plugin", "list", "--json").succeed();
 
+    List<?> rows = (List<?>) JsonCodec.INSTANCE.parse(json.getBytes(UTF_8));
     List<Path> loaded =
-        ((List<?>) JsonCodec.INSTANCE.parse(json.getBytes(UTF_8)))
-            .stream().map(row -> Path.of((String) ((Map<?, ?>) row).get("jar"))).toList();
+        rows.stream().map(row -> Path.of((String) ((Map<?, ?>) row).get("jar"))).toList();
     try (Stream<Path> jars = Files.list(Archive.home().resolve("plugins").toRealPath())) {
       assertThat(loaded).containsExactlyInAnyOrderElementsOf(jars.toList());
     }
     assertThat(loaded)
         .map(jar -> jar.getFileName().toString())
         .contains("knock.jar", "password.jar", "token.jar");
+    for (Object row : rows) {
+      assertManifestListsTheTypesOf((Map<?, ?>) row);
+    }
+  }
+
+  /** A type that is left out could not be used, and its clash with another would go unseen. */
+  private static void assertManifestListsTheTypesOf(Map<?, ?> plugin) throws IOException {
+    List<String> types = new ArrayList<>();
+    ((List<?>) plugin.get("schemes")).forEach(type -> types.add("scheme " + type));
+    ((List<?>) plugin.get("services")).forEach(type -> types.add("service " + type));
+    ((List<?>) plugin.get("dns")).forEach(type -> types.add("dns " + type));
+    try (JarFile jar = new JarFile((String) plugin.get("jar"))) {
+      assertThat(jar.getManifest().getMainAttributes().getValue("Gatehouse-Types"))
+          .as("<plugin.types> in the pom of %s", plugin.get("id"))
+          .isEqualTo(types.isEmpty() ? "none" : String.join(", ", types));
+    }
   }
 
   @Test
