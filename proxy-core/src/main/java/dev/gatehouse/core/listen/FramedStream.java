@@ -26,6 +26,7 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
+import io.netty.util.ReferenceCountUtil;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,7 @@ import org.slf4j.LoggerFactory;
 abstract class FramedStream extends ChannelInboundHandlerAdapter
     implements ClientStream, Sweeper.Swept {
   private static final Logger LOG = LoggerFactory.getLogger(FramedStream.class);
+  private static final int HELD_DATA_BYTES = 16 * 1024;
 
   private final Channel channel;
   private final Gateway gateway;
@@ -57,6 +59,9 @@ abstract class FramedStream extends ChannelInboundHandlerAdapter
 
   /** Kept back until more follows, so that a response with no body is one frame, as gRPC needs. */
   private @Nullable HttpResponse heldHead;
+
+  /** Kept back until more follows or a flush, so that the last one can end the stream. */
+  private @Nullable ByteBuf heldData;
 
   /** What it has added to its connection's weight. */
   private long weight;
@@ -197,6 +202,8 @@ abstract class FramedStream extends ChannelInboundHandlerAdapter
       heldHead = null;
       reset(clientsFault);
     }
+    ReferenceCountUtil.release(heldData);
+    heldData = null;
     if (exchange != null) {
       exchange.abort();
     }
@@ -283,19 +290,38 @@ abstract class FramedStream extends ChannelInboundHandlerAdapter
 
   @Override
   public final void content(ByteBuf content) {
-    if (responseHasBody && content.isReadable()) {
-      sendHeldHead(false);
-      int size = content.readableBytes();
-      weigh(size);
-      writeData(content, false).addListener(sent -> weigh(-size));
-    } else {
+    if (!responseHasBody || !content.isReadable()) {
       content.release();
+      return;
     }
+    sendHeldHead(false);
+    sendHeldData(false);
+    if (content.readableBytes() <= HELD_DATA_BYTES && !broken) {
+      heldData = content;
+    } else {
+      sendData(content, false);
+    }
+  }
+
+  private boolean sendHeldData(boolean last) {
+    ByteBuf data = heldData;
+    heldData = null;
+    if (data != null) {
+      sendData(data, last);
+    }
+    return data != null;
+  }
+
+  private void sendData(ByteBuf data, boolean last) {
+    int size = data.readableBytes();
+    weigh(size);
+    writeData(data, last).addListener(sent -> weigh(-size));
   }
 
   @Override
   public final void flush() {
     sendHeldHead(false);
+    sendHeldData(false);
     channel.flush();
   }
 
@@ -303,8 +329,9 @@ abstract class FramedStream extends ChannelInboundHandlerAdapter
   public final void end(HttpHeaders trailers) {
     if (!trailers.isEmpty()) {
       sendHeldHead(false);
+      sendHeldData(false);
       writeFields(null, trailers, true);
-    } else if (!sendHeldHead(true)) {
+    } else if (!sendHeldHead(true) && !sendHeldData(true)) {
       writeData(Unpooled.EMPTY_BUFFER, true);
     }
     channel.flush();

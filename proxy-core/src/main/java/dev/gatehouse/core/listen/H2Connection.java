@@ -18,7 +18,6 @@ import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2MultiplexHandler;
 import io.netty.handler.codec.http2.Http2Settings;
-import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.util.ReferenceCountUtil;
 
 /** A client's HTTP/2 connection. */
@@ -59,14 +58,15 @@ final class H2Connection extends StreamConnection {
                 connection.adopt(stream, new H2Stream(stream, gateway, peer, connection));
               }
             });
-    // Responses come from many upstream connections in one turn of the loop, and leave in one
-    // write.
+    // Responses come from many upstream connections in one turn of the loop. They pass flow control
+    // together, and leave in one write with what the codec itself sends.
     channel
         .pipeline()
         .addLast(
-            new FlushConsolidationHandler(256, true),
+            new DeferredFlush(),
             connection.meter(headBytes),
             codec,
+            new DeferredFlush(),
             streams,
             connection);
     int window =

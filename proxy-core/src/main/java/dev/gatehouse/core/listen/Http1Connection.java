@@ -311,7 +311,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
   public void interim(HttpResponseStatus status, HttpHeaders headers) {
     if (!http10) {
       writer.responseHead(status, headers, "", false);
-      channel.flush();
+      writer.flushNow();
     }
   }
 
@@ -380,7 +380,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter
   public void abort() {
     exchange = null;
     enter(State.CLOSING);
-    channel.flush();
+    writer.flushNow();
     if (endsByClosing && channel.isActive()) {
       // A clean close would pass for the end of this body, so the connection is reset.
       channel.config().setOption(ChannelOption.SO_LINGER, 0);

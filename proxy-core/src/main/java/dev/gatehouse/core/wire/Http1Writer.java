@@ -1,12 +1,10 @@
 package dev.gatehouse.core.wire;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import java.util.Iterator;
-import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes HTTP/1 messages to one channel, one at a time.
@@ -16,13 +14,17 @@ import java.util.Map;
  * Names and values were checked by the decoder, or where Gatehouse made them.
  */
 public final class Http1Writer {
-  private static final int CRLF = '\r' << 8 | '\n';
-  private static final int COLON_SPACE = ':' << 8 | ' ';
-  private static final int HEAD_BYTES = 512;
+  /** Copying this much costs less than sending a second buffer. */
+  private static final int JOINED_BODY_BYTES = 2048;
+
+  private record ResponseHead(HttpResponseStatus status, HttpHeaders headers, String hopLines) {}
 
   private final Channel channel;
   private final boolean quiet;
   private boolean chunked;
+
+  /** Kept back until the next call, in case a small body follows. */
+  private @Nullable ResponseHead held;
 
   /** If {@code quiet}, a failed write raises no exception in the pipeline. */
   public Http1Writer(Channel channel, boolean quiet) {
@@ -32,76 +34,81 @@ public final class Http1Writer {
 
   public void requestHead(
       String method, String target, HttpHeaders headers, String hopLines, boolean inChunks) {
-    ByteBuf head = channel.alloc().ioBuffer(HEAD_BYTES);
-    text(head, method).writeByte(' ');
-    text(text(head, target), " HTTP/1.1\r\n");
-    finishHead(head, headers, hopLines, inChunks);
+    chunked = inChunks;
+    Lines start = Lines.begin().add(method).space().add(target).add(" HTTP/1.1").endLine();
+    write(finishHead(start, headers, hopLines));
   }
 
   /** {@code hopLines} are this connection's own header lines, each with its CRLF. */
   public void responseHead(
       HttpResponseStatus status, HttpHeaders headers, String hopLines, boolean inChunks) {
-    ByteBuf head = channel.alloc().ioBuffer(HEAD_BYTES);
-    text(text(head, "HTTP/1.1 "), status.codeAsText()).writeByte(' ');
-    text(head, status.reasonPhrase()).writeShort(CRLF);
-    finishHead(head, headers, hopLines, inChunks);
+    writeHeldHead();
+    chunked = inChunks;
+    held = new ResponseHead(status, headers, hopLines);
   }
 
-  private void finishHead(ByteBuf head, HttpHeaders headers, String hopLines, boolean inChunks) {
-    chunked = inChunks;
-    text(fields(head, headers), hopLines);
-    if (inChunks) {
-      text(head, "Transfer-Encoding: chunked\r\n");
+  private Lines take(ResponseHead head) {
+    held = null;
+    Lines start = Lines.begin().add("HTTP/1.1 ").add(head.status().codeAsText()).space();
+    return finishHead(
+        start.add(head.status().reasonPhrase()).endLine(), head.headers(), head.hopLines());
+  }
+
+  private Lines finishHead(Lines start, HttpHeaders headers, String hopLines) {
+    start.fields(headers).add(hopLines);
+    return (chunked ? start.add("Transfer-Encoding: chunked").endLine() : start).endLine();
+  }
+
+  private void writeHeldHead() {
+    if (held != null) {
+      write(take(held));
     }
-    write(head.writeShort(CRLF));
   }
 
   public void content(ByteBuf content) {
-    if (!content.isReadable()) {
+    int size = content.readableBytes();
+    if (size == 0) {
       // An empty chunk would end the body.
       content.release();
     } else if (chunked) {
-      ByteBuf size = channel.alloc().ioBuffer(10);
-      write(text(size, Integer.toHexString(content.readableBytes())).writeShort(CRLF));
+      write((held == null ? Lines.begin() : take(held)).add(Integer.toHexString(size)).endLine());
       write(content);
-      write(channel.alloc().ioBuffer(2).writeShort(CRLF));
+      write(Lines.begin().endLine());
+    } else if (held != null && size <= JOINED_BODY_BYTES) {
+      ByteBuf joined = take(held).toBuffer(channel.alloc(), size).writeBytes(content);
+      content.release();
+      write(joined);
     } else {
+      writeHeldHead();
       write(content);
     }
   }
 
   /** Only a chunked body can carry trailers. */
   public void end(HttpHeaders trailers) {
+    writeHeldHead();
     if (chunked) {
       chunked = false;
-      ByteBuf last = channel.alloc().ioBuffer(16);
-      write(fields(text(last, "0\r\n"), trailers).writeShort(CRLF));
+      write(Lines.begin().add("0").endLine().fields(trailers).endLine());
     }
   }
 
   /** Sends what is written, at the latest when the event loop has ended its turn. */
   public void flush() {
+    writeHeldHead();
     Flushes.soon(channel);
+  }
+
+  public void flushNow() {
+    writeHeldHead();
+    channel.flush();
+  }
+
+  private void write(Lines lines) {
+    write(lines.toBuffer(channel.alloc(), 0));
   }
 
   private void write(ByteBuf bytes) {
     channel.write(bytes, quiet ? channel.newPromise() : channel.voidPromise());
-  }
-
-  private static ByteBuf fields(ByteBuf out, HttpHeaders headers) {
-    Iterator<Map.Entry<CharSequence, CharSequence>> fields = headers.iteratorCharSequence();
-    while (fields.hasNext()) {
-      Map.Entry<CharSequence, CharSequence> field = fields.next();
-      text(out, field.getKey()).writeShort(COLON_SPACE);
-      text(out, field.getValue()).writeShort(CRLF);
-    }
-    return out;
-  }
-
-  private static ByteBuf text(ByteBuf out, CharSequence text) {
-    if (text.length() > 0) {
-      ByteBufUtil.writeAscii(out, text);
-    }
-    return out;
   }
 }
