@@ -8,10 +8,13 @@ end
 -- The arguments are the body's length and a file of cookies, which the requests take in turn.
 function init(arguments)
   expected_bytes = tonumber(arguments[1])
-  wrong, requests, turn = 0, {}, 0
+  wrong, requests = 0, {}
   for cookie in io.lines(arguments[2]) do
     table.insert(requests, wrk.format(nil, nil, { Host = "localhost", Cookie = cookie }))
   end
+  -- Or each short run would use only the first ones.
+  math.randomseed(os.time())
+  turn = math.random(#requests)
 end
 
 function request()

@@ -9,7 +9,9 @@ import { WebSocket, WebSocketServer } from "ws";
 
 const host = "127.0.0.1";
 const cookie = process.env.COOKIE ?? "";
-const get = `GET /app/items/42 HTTP/1.1\r\nHost: localhost\r\nCookie: ${cookie}\r\n\r\n`;
+/** @param {string} cookies */
+const getWith = (cookies) => `GET /app/items/42 HTTP/1.1\r\nHost: localhost\r\nCookie: ${cookies}\r\n\r\n`;
+const get = getWith(cookie);
 
 /**
  * @param {net.Socket} socket
@@ -85,7 +87,7 @@ const commands = {
     );
   },
 
-  /** Prints one cookie for each sign-in. */
+  /** Prints one cookie for each sign-in, having used it once, as a browser would. */
   async "sign-in"(port, count) {
     const form = `password=${process.env.PASSWORD}`;
     const post =
@@ -95,7 +97,9 @@ const commands = {
     await atOnce(Math.min(count, 8), async () => {
       const socket = connect(port);
       while (left-- > 0) {
-        console.log(/^set-cookie: (stargate_session_id=[^;]+)/im.exec(await exchange(socket, post))?.[1]);
+        const given = /^set-cookie: (stargate_session_id=[^;]+)/im.exec(await exchange(socket, post))?.[1] ?? "";
+        await exchange(socket, getWith(given));
+        console.log(given);
       }
       socket.end();
     });
