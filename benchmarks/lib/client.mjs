@@ -87,8 +87,8 @@ const commands = {
     );
   },
 
-  /** Prints one cookie for each sign-in, having used it once, as a browser would. */
-  async "sign-in"(port, count) {
+  /** Prints one cookie for each sign-in, having made `uses` requests with it. */
+  async "sign-in"(port, count, uses = 0) {
     const form = `password=${process.env.PASSWORD}`;
     const post =
       "POST /_login HTTP/1.1\r\nHost: localhost\r\nAccept: application/json\r\n" +
@@ -98,7 +98,9 @@ const commands = {
       const socket = connect(port);
       while (left-- > 0) {
         const given = /^set-cookie: (stargate_session_id=[^;]+)/im.exec(await exchange(socket, post))?.[1] ?? "";
-        await exchange(socket, getWith(given));
+        for (let used = 0; used < uses; used++) {
+          await exchange(socket, getWith(given));
+        }
         console.log(given);
       }
       socket.end();

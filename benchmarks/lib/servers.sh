@@ -42,12 +42,12 @@ start_proxy() {
   verify "$1"
 }
 
-# run_gatehouse NAME LOGINS: runs the rendered config, and signs in that often.
+# run_gatehouse NAME LOGINS: runs the rendered config, and signs in that often. One use caches each.
 run_gatehouse() {
   local password
   password=$(od -An -N16 -tx1 /dev/urandom | tr -d ' ')
   DATA=$work/$1.data PASSWORD=$password start "$1" "$proxy_core" "$root/gatehouse" run --config "$1.conf"
-  PASSWORD=$password node "$here/lib/client.mjs" sign-in "${port[$1]}" "$2" >"$work/$1.cookies"
+  PASSWORD=$password node "$here/lib/client.mjs" sign-in "${port[$1]}" "$2" 1 >"$work/$1.cookies"
 }
 
 start_gatehouse() {

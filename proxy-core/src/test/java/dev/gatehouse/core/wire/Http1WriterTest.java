@@ -53,6 +53,7 @@ class Http1WriterTest {
     assertThat(sent())
         .isEqualTo("HTTP/1.1 200 OK\r\nContent-Length: " + size + "\r\n\r\n" + "b".repeat(size));
     assertThat(body.refCnt()).isZero();
+    other.flush();
     other.finishAndReleaseAll();
   }
 
