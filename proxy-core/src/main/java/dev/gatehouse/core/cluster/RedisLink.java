@@ -40,6 +40,7 @@ import org.slf4j.LoggerFactory;
 final class RedisLink implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RedisLink.class);
   private static final long CHECK_MILLIS = 500;
+  private static final int FIRST_TRIES = 3;
   private static final Pattern RUN_ID = Pattern.compile("run_id:(\\w{12})");
   private static final Pattern EVICTS =
       Pattern.compile("(?s)\\nmaxmemory:[1-9].*\\nmaxmemory_policy:(?!noeviction)");
@@ -85,7 +86,7 @@ final class RedisLink implements AutoCloseable {
   /** A Redis that is down may come back, but one that refuses this config will not relent. */
   void start() throws OperatorException {
     try {
-      session = connect();
+      session = connectFirst();
     } catch (RuntimeException e) {
       if (Failures.causes(e).anyMatch(RedisLink::isMistake)) {
         throw new OperatorException(
@@ -95,6 +96,24 @@ final class RedisLink implements AutoCloseable {
       lost(e);
     }
     checker.scheduleWithFixedDelay(this::check, CHECK_MILLIS, CHECK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * Lettuce now and then reports a refused login as a closed connection, so that is tried again.
+   */
+  private Session connectFirst() {
+    long began = System.nanoTime();
+    for (int tries = 1; ; tries++) {
+      try {
+        return connect();
+      } catch (RuntimeException e) {
+        if (tries == FIRST_TRIES
+            || Failures.causes(e).anyMatch(RedisLink::isMistake)
+            || System.nanoTime() - began > RedisClients.PATIENCE.toNanos()) {
+          throw e;
+        }
+      }
+    }
   }
 
   private static boolean isMistake(Throwable cause) {

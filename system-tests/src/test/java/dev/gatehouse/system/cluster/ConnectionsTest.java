@@ -11,6 +11,11 @@ import dev.gatehouse.testkit.TestGatehouse;
 import dev.gatehouse.testkit.TestPostgres;
 import dev.gatehouse.testkit.TestRedis;
 import dev.gatehouse.testkit.TestStorage;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -69,6 +74,35 @@ class ConnectionsTest {
     assertThatThrownBy(() -> start(database, redis.replace(TestRedis.PASSWORD, wrong)))
         .hasMessageContainingAll("cannot use Redis at 127.0.0.1", "WRONGPASS")
         .hasMessageNotContaining(wrong);
+  }
+
+  @Test
+  void aWrongRedisPasswordIsFoundThoughTheFirstConnectionJustCloses() throws IOException {
+    URI redis = URI.create(TestRedis.shared().url());
+    try (ServerSocket relay = new ServerSocket(0, 4, InetAddress.getLoopbackAddress())) {
+      new Thread(() -> dropOneThenRelay(relay, redis.getPort())).start();
+
+      assertThatThrownBy(() -> start(database, "redis://:wrong@127.0.0.1:" + relay.getLocalPort()))
+          .hasMessageContaining("WRONGPASS");
+    }
+  }
+
+  /** A refused login is one request and one reply. */
+  private static void dropOneThenRelay(ServerSocket relay, int port) {
+    byte[] bytes = new byte[1024];
+    try {
+      relay.accept().close();
+      while (true) {
+        try (Socket client = relay.accept();
+            Socket server = new Socket(relay.getInetAddress(), port)) {
+          server.getOutputStream().write(bytes, 0, client.getInputStream().read(bytes));
+          client.getOutputStream().write(bytes, 0, server.getInputStream().read(bytes));
+          client.getInputStream().readAllBytes();
+        }
+      }
+    } catch (IOException closed) {
+      // The test has ended.
+    }
   }
 
   @Test
