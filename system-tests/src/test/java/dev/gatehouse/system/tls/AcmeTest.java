@@ -48,7 +48,7 @@ class AcmeTest {
     X509Certificate second = visitor.awaitCertificate("app.test", first);
 
     assertThat(second.getPublicKey()).isNotEqualTo(first.getPublicKey());
-    assertThat(pebble.logged("set VALID by completed challenge")).isEqualTo(2);
+    assertThat(pebble.provenAuthorizations()).isBetween(1, 2);
     assertThat(pebble.logged("Attempting to validate w/ HTTP") > 0)
         .isEqualTo(challenge.equals("http-01"));
     assertThat(pebble.logged("accounts in memory")).isEqualTo(1);

@@ -133,10 +133,12 @@ class CloudflareTest {
     gate.clock().advance(AcmeTest.mostOfTheLifeOf(first));
     visitor.awaitCertificate("b.apps.corp.test", first);
 
-    assertThat(pebble.logged("set VALID by completed challenge")).isEqualTo(2);
+    int proven = pebble.provenAuthorizations();
+    assertThat(proven).isBetween(1, 2);
     assertThat(api.findAll(deleteRequestedFor(anyUrl())))
         .map(Request::getUrl)
-        .containsExactly(RECORDS + "/ours", RECORDS + "/ours");
+        .hasSize(proven)
+        .containsOnly(RECORDS + "/ours");
   }
 
   @Test

@@ -104,6 +104,16 @@ public class PebbleCa implements AutoCloseable {
     return ca.output().lines().filter(line -> line.contains(text)).count();
   }
 
+  /**
+   * Asserts that each authorization which the CA made was proven, and returns their number. One
+   * renewal in a hundred needs none, since Pebble reuses one even when told not to.
+   */
+  int provenAuthorizations() throws IOException {
+    long made = logged("authorizations in the db");
+    assertThat(logged("set VALID by completed challenge")).isEqualTo(made);
+    return (int) made;
+  }
+
   @Override
   public void close() {
     Stream.of(ca, dns).filter(Objects::nonNull).forEach(Tool::close);

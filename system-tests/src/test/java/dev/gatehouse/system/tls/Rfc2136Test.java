@@ -93,7 +93,7 @@ class Rfc2136Test {
     gate.clock().advance(AcmeTest.mostOfTheLifeOf(first.get("corp.test")));
     first.forEach(visitor::awaitCertificate);
 
-    assertThat(pebble.logged("set VALID by completed challenge")).isEqualTo(6);
+    assertThat(pebble.provenAuthorizations()).isBetween(3, 6);
     assertThat(
             Tool.run(
                 gate.folder(),
