@@ -14,6 +14,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RunIT {
   private static final String SITE =
@@ -35,6 +37,25 @@ class RunIT {
 
     assertThat(server.program().err()).containsPattern("ready: .* on NIO");
     assertThat(server.get("http://app.test/a?b").send().body()).isEqualTo("/a?b");
+  }
+
+  /** A JVM does not start with a flag that it lacks or has locked. */
+  @ParameterizedTest
+  @CsvSource({
+    "uint TrimNativeHeapInterval = 0 {product}, true",
+    "uint TrimNativeHeapInterval = 0 {experimental}, false",
+    "bool UseSerialGC = false {product}, false"
+  })
+  void nativeMemoryIsTrimmedOnlyByAJavaThatCan(String itsFlags, boolean trimmed) {
+    String script = "#!/bin/sh\n[ $1 = -XX:+PrintFlagsInitial ] && echo '%s' || echo \"$@\"\n";
+    assertThat(archive.write("bin/java", script.formatted(itsFlags)).toFile().setExecutable(true))
+        .isTrue();
+    archive.variable("JAVA_HOME", archive.folder().toString());
+
+    String arguments = archive.start("run").succeed();
+
+    assertThat(arguments).contains("Main run");
+    assertThat(arguments.contains("-XX:TrimNativeHeapInterval=")).isEqualTo(trimmed);
   }
 
   @Test
