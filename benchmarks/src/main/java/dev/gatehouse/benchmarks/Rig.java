@@ -132,6 +132,8 @@ public abstract class Rig {
 
   /** Fills the caches, and fails unless the request is then let in from them. */
   final Principal requireAllowed(ClientRequest request) {
+    // Twice, since a scheme may answer a moment before it has cached that answer.
+    decideAndWait(policyOf(request), request);
     decideAndWait(policyOf(request), request);
     Outcome outcome = decide(policyOf(request), request);
     if (outcome instanceof Principal admitted) {

@@ -104,13 +104,17 @@ final class GuessJudge {
     CompletableFuture<Proof> hashing =
         context.offloadHash(() -> verify(guess, request).orElse(null)).toCompletableFuture();
     // The cache would log each failure with a stack trace, and a full pool is not news.
-    verified.put(id, hashing.exceptionally(failure -> null));
-    return hashing.whenComplete(
-        (proof, failure) -> {
-          if (proof != null || (failure != null && waitIn(failure).isEmpty())) {
-            guesses.refund(request.clientKey());
-          }
-        });
+    CompletableFuture<Proof> cached = hashing.exceptionally(failure -> null);
+    verified.put(id, cached);
+    // After the cache's copy, so that the client's next request finds it complete.
+    return cached
+        .thenCompose(unused -> hashing)
+        .whenComplete(
+            (proof, failure) -> {
+              if (proof != null || (failure != null && waitIn(failure).isEmpty())) {
+                guesses.refund(request.clientKey());
+              }
+            });
   }
 
   private Verdict verdict(@Nullable Proof proof, String id, Request request) {
