@@ -36,13 +36,18 @@ public final class UserDirectory implements Users {
   private static final Logger LOG = LoggerFactory.getLogger(UserDirectory.class);
   private static final String TOPIC = "users";
 
+  /** {@code found} holds the user, so that a request's look-up allocates nothing. */
   record Account(
-      User user,
+      Optional<User> found,
       List<String> keys,
       @Nullable String password,
       @Nullable ConfigUser configured,
       List<UserTables.Attached> credentials,
-      UserTables.Details details) {}
+      UserTables.Details details) {
+    User user() {
+      return found.orElseThrow();
+    }
+  }
 
   private final Map<String, ConfigUser> configured;
   private final Commons commons;
@@ -173,7 +178,7 @@ public final class UserDirectory implements Users {
             // Keyed, so that stored proofs reveal no password.
             password == null ? null : Secrets.hmacHex(versionKey, password));
     return new Account(
-        user, profile.keys(), password, fromConfig, row.credentials(), row.details());
+        Optional.of(user), profile.keys(), password, fromConfig, row.credentials(), row.details());
   }
 
   /** Runs a transaction that returns the id of the user whom it changed, and returns that id. */
@@ -256,7 +261,7 @@ public final class UserDirectory implements Users {
   @Override
   public Optional<User> findAny(String nameOrEmail) {
     Account account = byKey.get(Profile.fold(nameOrEmail));
-    return account == null ? Optional.empty() : Optional.of(account.user());
+    return account == null ? Optional.empty() : account.found();
   }
 
   @Override
